@@ -2,9 +2,11 @@
 
 import logging
 import time
+from contextlib import nullcontext
 from functools import lru_cache
 from typing import NamedTuple
 
+from soffit import collector
 from soffit.model.job import Header, Item, error_result, parse_header, relabel
 from soffit.model.results import Result
 from soffit_jobs.jobs import Job
@@ -100,29 +102,36 @@ def _check(ledger: Ledger, job: Job, keyed: list[Keyed], watch: Watch, suspects:
     """The results of as many of the first items as a chunk's time allows. A hunt for a suspect takes them all."""
     # Imported here so that workers of the other queues never load the numerics.
     from soffit.advice.run import check_and_advise
+    from soffit.checks.findings import Shared
     from soffit.checks.run import TOGETHER
 
     settings = ledger.settings
     header, options = header_of(ledger, job.id), options_of(job)
+    # Members go faster together, but a suspect or one that takes advice must go alone.
+    # So must a floor, which only a chunk left by the first release holds.
+    floors = keyed[0].item.floor
+    alone = suspects.hunting or any(options) or floors
+    size = 1 if alone else TOGETHER
+    shared: Shared | None = None if alone else {}
 
-    def results_of(items: list[Item], seconds: float) -> list[Result]:
+    def results_of(items: list[Item]) -> list[Result]:
         if suspects.is_isolated(items[0]):
             log.error("a member is isolated", extra={"member": items[0].input.get("id")})
             return [error_result(header, items[0], [{"field": "", "message": ISOLATED, "code": "check.isolated"}])]
         suspects.accuse(items[0])
-        with watch.step(seconds):
-            return check_and_advise(header, items, options, True)
+        with watch.step(settings.task_seconds if floors else settings.member_seconds):
+            return check_and_advise(header, items, options, True, shared=shared)
 
-    # Members go faster together, but a suspect or one that takes advice must go alone.
-    # So must a floor, which only a chunk left by the first release holds.
-    floors = keyed[0].item.floor
-    size = 1 if suspects.hunting or any(options) or floors else TOGETHER
+    def packed(group: list[Keyed]) -> list[Stored]:
+        results = results_of([item for item, _ in group])
+        return [stored(job.id, item.index, result, key) for (item, key), result in zip(group, results, strict=True)]
+
     deadline = time.monotonic() + settings.chunk_seconds
     found: list[Stored] = []
     for start in range(0, len(keyed), size):
-        group = keyed[start : start + size]
-        results = results_of([item for item, _ in group], settings.task_seconds if floors else settings.member_seconds)
-        found += (stored(job.id, item.index, result, key) for (item, key), result in zip(group, results, strict=True))
+        # Results are freed as soon as they are packed, so the collector need never walk them.
+        with nullcontext() if alone else collector.paused():
+            found += packed(keyed[start : start + size])
         if not suspects.hunting and time.monotonic() > deadline:
             break
     return found

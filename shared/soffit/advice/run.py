@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from soffit.checks.building.steps import SAG
-from soffit.checks.findings import Findings
+from soffit.checks.findings import Findings, Shared
 from soffit.checks.run import check_together
 from soffit.model.errors import InputError
 from soffit.model.job import Header, Item, Options, error_result
@@ -17,10 +17,15 @@ _FIXES, _BAND = "search for fixes", "band of uncertainty"
 
 
 def check_and_advise(
-    header: Header, items: Sequence[Item], options: Options, detail: bool, around: Any = None
+    header: Header,
+    items: Sequence[Item],
+    options: Options,
+    detail: bool,
+    around: Any = None,
+    shared: Shared | None = None,
 ) -> list[Result]:
     """The items are members on their own supports. With `around`, they are one storey: a floor, then its members."""
-    results = check_together(header, items, detail, around)
+    results = check_together(header, items, detail, around, shared)
     if not any(options) and not any(result["input"].get("survey") for result in results):
         return results
     notes = [Findings(header.code, header.units) for _ in items]

@@ -27,10 +27,13 @@ def check_item(header: Header, item: Item, detail: bool = True) -> Result:
     return check_together(header, [item], detail)[0]
 
 
-def check_together(header: Header, items: Sequence[Item], detail: bool, around: Around | None = None) -> list[Result]:
+def check_together(
+    header: Header, items: Sequence[Item], detail: bool, around: Around | None = None, shared: Shared | None = None
+) -> list[Result]:
     """The items' results, in their order. Their floors, with the members that name them, are one building.
 
     With `around`, what the rest of a building does to it, the items are one storey: a floor and then its members.
+    Calls for one job that are given the same `shared`, at first empty, work out what their members share only once.
     """
     if around is not None:
         # Imported here so that a job of members alone starts no slower.
@@ -39,7 +42,7 @@ def check_together(header: Header, items: Sequence[Item], detail: bool, around: 
         return check_storey(header, items, detail, around)
     with collector.paused():
         alone = [n for n, item in enumerate(items) if not in_a_storey(header, item)]
-        found = dict(zip(alone, _check_alone(header, [items[n] for n in alone], detail), strict=True))
+        found = dict(zip(alone, _check_alone(header, [items[n] for n in alone], detail, shared), strict=True))
     if len(found) < len(items):
         with closing(Spool()) as spool:
             schedule = Schedule(header, Options(), detail, _without_advice, spool)
@@ -55,9 +58,10 @@ def _without_advice(header: Header, items: Sequence[Item], _: Options, detail: b
     return check_together(header, items, detail, around)
 
 
-def _check_alone(header: Header, items: list[Item], detail: bool) -> list[Result]:
+def _check_alone(header: Header, items: list[Item], detail: bool, shared: Shared | None) -> list[Result]:
     """Members on their own supports."""
-    shared: Shared | None = {} if len(items) > 1 else None
+    if shared is None and len(items) > 1:
+        shared = {}
     results: list[Result] = []
     for start in range(0, len(items), _ABREAST):
         reads = [reading.read_item(header, item, shared) for item in items[start : start + _ABREAST]]
