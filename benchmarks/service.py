@@ -27,6 +27,7 @@ from sqlalchemy import text, update
 from benchmarks.common import PeakMemory, best_seconds, building, table
 from benchmarks.running import DATABASES, LONGEST_JOB, Bench, Trail, finish_time, running
 from soffit_jobs import tables
+from soffit_jobs.database import insert_rows
 from tests.system.servers import wait_for
 from tests.system.service import SOFFIT
 
@@ -101,7 +102,7 @@ def write_seconds(bench: Bench, job: str) -> tuple[float, float]:
         start = time.perf_counter()
         with database.write() as connection:
             for each, found in rows.items():
-                connection.execute(each.insert(), [{**row, "job": f"copy{copy}"} for row in found])
+                insert_rows(connection, each, [{**row, "job": f"copy{copy}"} for row in found])
         chunks.append(time.perf_counter() - start)
 
     def commits() -> None:

@@ -4,8 +4,9 @@ import os
 import sqlite3
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from sqlalchemy import (
     Connection,
     Double,
     Engine,
+    Table,
     create_engine,
     event,
     exc,
@@ -92,6 +94,23 @@ class Database:
 
     def close(self) -> None:
         self.engine.dispose()
+
+
+def insert_rows(connection: Connection, table: Table, rows: Sequence[Mapping[str, Any]]) -> None:
+    """Many rows, each with every column, in values that the driver takes as they are.
+
+    PostgreSQL gets one statement, with an array a column. COPY is a little faster, but a worker that froze in the
+    middle of one would keep its locks: the server does not count that as idle.
+    """
+    if not rows:
+        return
+    values = list(map(itemgetter(*table.c.keys()), rows))
+    into = f"INSERT INTO {table.name} ({', '.join(table.c.keys())})"
+    if connection.dialect.name == "sqlite":
+        connection.exec_driver_sql(f"{into} VALUES ({', '.join('?' for _ in table.c)})", values)
+        return
+    arrays = ", ".join(f"%b::{column.type.compile(connection.dialect)}[]" for column in table.c)
+    connection.exec_driver_sql(f"{into} SELECT * FROM unnest({arrays})", tuple(map(list, zip(*values, strict=True))))
 
 
 @contextmanager

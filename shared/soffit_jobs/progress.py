@@ -5,13 +5,15 @@ import math
 import time
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
-from sqlalchemy import delete, insert, update
+from sqlalchemy import delete, update
 
 from soffit.model.results import DETAIL, Note, Result, without_detail
 from soffit_jobs import files, tables
-from soffit_jobs.codec import label, pack, to_json
+from soffit_jobs.blocks import Stored, rows_of
+from soffit_jobs.codec import label, to_json
+from soffit_jobs.database import insert_rows
 from soffit_jobs.jobs import UNFINISHED, end_job
 from soffit_jobs.links import add_steps, release_after
 from soffit_jobs.results import reuse_key
@@ -21,15 +23,8 @@ from soffit_jobs.tasks import CHECKS, Change, Superseded, Task, Tasks
 OUTLINE = "outline"
 
 
-class Stored(NamedTuple):
-    """A result as its two rows. It is packed before the transaction opens, which keeps the lock short."""
-
-    summary: dict[str, Any]
-    body: dict[str, Any]
-
-
 def stored(job: str, position: int, result: Result, fingerprint: str | None, detail: bytes | None = None) -> Stored:
-    """`detail` is given, still packed, for a reused result. An error is never offered for reuse."""
+    """`detail` is given, as JSON, for a reused result. An error is never offered for reuse."""
     flagged = {check["id"] for check in result["checks"] if check["status"] in ("fail", "incomplete")}
     if result["governing"]:
         flagged.add(result["governing"])
@@ -47,8 +42,8 @@ def stored(job: str, position: int, result: Result, fingerprint: str | None, det
         "fingerprint": reuse_key(job, fingerprint) if fingerprint and result["status"] != "error" else None,
         "plan": to_json(result["plan"]) if result["plan"] else None,
     }
-    detail = detail or pack({key: value for key, value in result.items() if key in DETAIL})
-    return Stored(summary, {"job": job, "position": position, "brief": pack(without_detail(result)), "detail": detail})
+    detail = detail or to_json({key: value for key, value in result.items() if key in DETAIL})
+    return Stored(summary, to_json(without_detail(result)), detail)
 
 
 class Progress:
@@ -98,10 +93,11 @@ class Progress:
 
         `kept` are files for later steps. `done` names this step, for those that wait for it.
         """
+        # Packed before the transaction opens, which keeps its locks short.
+        summaries, blocks = rows_of(found)
         with self._tasks.finish(task) as change:
-            if found:
-                change.connection.execute(insert(results), [each.summary for each in found])
-                change.connection.execute(insert(bodies), [each.body for each in found])
+            insert_rows(change.connection, results, summaries)
+            insert_rows(change.connection, bodies, blocks)
             for name, content in (kept or {}).items():
                 files.write_file(change.connection, task.job, name, io.BytesIO(content))
             change.add(task.job, "chunk", chunks)

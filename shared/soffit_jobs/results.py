@@ -4,14 +4,17 @@ PostgreSQL takes a job that is newer than its statistics to have one row, and wi
 list of keys. So a query that runs once for each batch or chunk must leave it no such plan.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, Row, case, func, select
 
 from soffit.model.results import STATUSES, Result
-from soffit_jobs.codec import any_case, from_json, label, unpack
+from soffit_jobs.blocks import lines_of
+from soffit_jobs.codec import any_case, from_json, label
 from soffit_jobs.database import Database
 from soffit_jobs.errors import NotFound, Refused
 from soffit_jobs.tables import bodies, jobs, results
@@ -20,6 +23,8 @@ Sort = Literal["order", "ratio", "-ratio", "id", "level", "status"]
 BATCH = 200
 LAST_CURSOR = 10**9
 
+_PLACE = (results.c.position, results.c.line)
+_DELETED = "The job was deleted while its results were being read."
 _WORST_FIRST = case({"error": 0, "fail": 1, "incomplete": 2}, value=results.c.status, else_=3)
 _ORDERS: dict[Sort, tuple[ColumnElement[Any], ...]] = {
     "order": (),
@@ -104,17 +109,19 @@ class Results:
         with self._database.read() as connection:
             rows, following = _find(connection, job, only, sort, limit, cursor)
             total = connection.scalar(counting) or 0
-            return Page(list(_bodies(connection, job, [row.position for row in rows], detail)), following, total)
+            return Page(
+                list(_bodies(connection, job, [(row.position, row.line) for row in rows], detail)), following, total
+            )
 
     def numbered(self, job: str, only: Filter = EVERYTHING, *, detail: bool = False) -> Iterator[tuple[int, Result]]:
         """Every (position, result) in the job's order. No connection is held between batches."""
         with self._database.read() as connection:
-            positions = sorted(connection.scalars(select(results.c.position).where(*only.conditions(job))))
-        for start in range(0, len(positions), BATCH):
-            batch = positions[start : start + BATCH]
+            places = sorted(map(tuple, connection.execute(select(*_PLACE).where(*only.conditions(job)))))
+        for start in range(0, len(places), BATCH):
+            batch = places[start : start + BATCH]
             with self._database.read() as connection:
                 found = _bodies(connection, job, batch, detail)
-            yield from zip(batch, found, strict=True)
+            yield from zip((position for position, _ in batch), found, strict=True)
 
     def stream(self, job: str, only: Filter = EVERYTHING, *, detail: bool = False) -> Iterator[Result]:
         return (result for _, result in self.numbered(job, only, detail=detail))
@@ -126,8 +133,12 @@ class Results:
             return min(connection.scalars(query), default=None)
 
     def at(self, job: str, position: int) -> Result:
+        before = select(bodies.c.position).where(bodies.c.job == job, bodies.c.position <= position)
         with self._database.read() as connection:
-            return next(_bodies(connection, job, [position], detail=True))
+            start = connection.scalar(before.order_by(bodies.c.position.desc()).limit(1))
+            if start is None:
+                raise NotFound(_DELETED)
+            return next(_bodies(connection, job, [(position, position - start)], detail=True))
 
     def member(self, job: str, member: str) -> Result:
         """One result with its detail."""
@@ -183,23 +194,32 @@ class Results:
             return sorted({check for flagged in lists for check in flagged.split()})
 
     def by_fingerprint(self, job: str, fingerprints: Collection[str]) -> dict[str, tuple[Result, bytes]]:
-        """Results that another job may reuse, each without its detail and with that detail still packed."""
+        """Results that another job may reuse, each without its detail and with that detail still as JSON."""
         wanted = {reuse_key(job, fingerprint): fingerprint for fingerprint in fingerprints}
-        # A tower may hold thousands of equal members; one of each is enough.
+        # A tower may hold thousands of equal members; one of each is enough. The first is in the first of their blocks.
+        first_block = func.min(results.c.position - results.c.line).label("start")
         firsts = (
-            select(results.c.fingerprint, func.min(results.c.position).label("position"))
+            select(results.c.fingerprint, func.min(results.c.position), first_block)
             .where(results.c.fingerprint.in_(wanted))
             .group_by(results.c.fingerprint)
-            .subquery()
         )
+        starts = select(firsts.subquery().c.start).distinct().subquery()
         # Unlike a join, these can only be answered a key at a time.
         brief, detail = (
-            select(column).where(bodies.c.job == job, bodies.c.position == firsts.c.position).scalar_subquery()
+            select(column).where(bodies.c.job == job, bodies.c.position == starts.c.start).scalar_subquery()
             for column in (bodies.c.brief, bodies.c.detail)
         )
+        in_block: dict[int, list[tuple[str, int]]] = defaultdict(list)
         with self._database.read() as connection:
-            rows = connection.execute(select(firsts.c.fingerprint, brief, detail))
-            return {wanted[key]: (unpack(packed), packed_detail) for key, packed, packed_detail in rows}
+            for key, position, start in connection.execute(firsts):
+                in_block[start].append((wanted[key], position - start))
+            blocks = connection.execute(select(starts.c.start, brief, detail)).all()
+        # If the job gained or lost results between the two queries, some are not found, and so are checked anew.
+        found: dict[str, tuple[Result, bytes]] = {}
+        for start, *parts in blocks:
+            briefs, details = map(lines_of, parts)
+            found |= {key: (from_json(briefs[line]), details[line]) for key, line in in_block[start]}
+        return found
 
 
 def _find(
@@ -213,7 +233,7 @@ def _find(
 ) -> tuple[Sequence[Row[Any]], str | None]:
     """In the job's order a cursor is a position, so a late page costs no more than the first; otherwise a count."""
     start = _start(cursor)
-    query = select(results.c.position, *columns).where(*only.conditions(job))
+    query = select(*_PLACE, *columns).where(*only.conditions(job))
     query = query.where(results.c.position >= start) if sort == "order" else query.offset(start)
     rows = connection.execute(query.order_by(*_ORDERS[sort], results.c.position).limit(limit + 1)).all()
     if len(rows) <= limit:
@@ -229,13 +249,25 @@ def _start(cursor: str | None) -> int:
     return int(cursor)
 
 
-def _bodies(connection: Connection, job: str, positions: list[int], detail: bool) -> Iterator[Result]:
-    """Read at once but unpacked one by one: a whole batch of live results keeps the garbage collector busy."""
+def _bodies(connection: Connection, job: str, places: Sequence[tuple[int, ...]], detail: bool) -> Iterator[Result]:
+    """The results at each (position, line).
+
+    They are read at once but unpacked one by one: a whole batch of live results keeps the garbage collector busy.
+    """
+    starts = {position - line for position, line in places}
     columns = [bodies.c.brief, bodies.c.detail] if detail else [bodies.c.brief]
-    within = bodies.c.position.between(min(positions, default=0), max(positions, default=0))
-    query = select(bodies.c.position, *columns).where(bodies.c.job == job, within, bodies.c.position.in_(positions))
-    found = {row.position: row for row in connection.execute(query)}
-    if len(found) < len(positions):
-        raise NotFound("The job was deleted while its results were being read.")
-    rows = (found[position] for position in positions)
-    return (unpack(row.brief) | unpack(row.detail) if detail else unpack(row.brief) for row in rows)
+    within = bodies.c.position.between(min(starts, default=0), max(starts, default=0))
+    query = select(bodies.c.position, *columns).where(bodies.c.job == job, within, bodies.c.position.in_(starts))
+    blocks = {start: parts for start, *parts in connection.execute(query)}
+    if len(blocks) < len(starts):
+        raise NotFound(_DELETED)
+
+    @lru_cache(maxsize=1)
+    def lines(start: int) -> list[list[bytes]]:
+        return [lines_of(part) for part in blocks[start]]
+
+    def result(position: int, line: int) -> Result:
+        brief, *rest = (from_json(part[line]) for part in lines(position - line))
+        return brief | rest[0] if detail else brief
+
+    return (result(*place) for place in places)

@@ -8,7 +8,7 @@ from soffit_jobs.database import Database
 from soffit_jobs.errors import ServiceError
 from soffit_jobs.fitness import holds_ledger, require_fit_for_new_ledger
 
-HEAD = "0004"
+HEAD = "0005"
 """The newest migration. Knowing it here spares most starts the loading of Alembic."""
 MIGRATIONS = Path(__file__).parent / "migrations"
 _UPGRADE_LOCK = 0x50FF17
@@ -69,6 +69,8 @@ def _create_file(database: Database, file: Path) -> None:
         if not file.exists():
             file.touch(mode=0o600)
         with database.read() as connection:
+            # Large pages suit the blocks of results. A file that exists keeps its own size.
+            connection.exec_driver_sql("PRAGMA page_size = 16384")
             connection.exec_driver_sql("PRAGMA journal_mode = WAL")
     except OSError as error:
         raise ServiceError(

@@ -71,7 +71,7 @@ class Settings(BaseSettings):
     retention_days: float = Field(0, ge=0)
 
     workers: int = Field(default_factory=_cores, gt=0)
-    chunk_members: int = Field(250, gt=0, le=5000)
+    chunk_members: int = Field(500, gt=0, le=5000)
     chunk_seconds: float = Field(2, gt=0)
     lease_seconds: float = Field(20, ge=1)
     member_seconds: float = Field(120, ge=1)

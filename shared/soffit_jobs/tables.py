@@ -111,10 +111,12 @@ results = Table(
     Column("flagged", Text, nullable=False),
     Column("fingerprint", Text),
     Column("plan", LargeBinary),
+    Column("line", Integer, nullable=False, server_default="0"),
     Index("results_by_member", "job", "member"),
     Index("results_by_fingerprint", "fingerprint"),
 )
 
+# The results themselves, in blocks: see blocks.py.
 bodies = Table(
     "bodies",
     metadata,

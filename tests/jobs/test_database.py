@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from sqlalchemy import event, text
 
-from soffit_jobs import database
+from soffit_jobs import blocks, database
 from soffit_jobs.errors import ServiceError, Unavailable
 from soffit_jobs.ledger import open_ledger
 from soffit_jobs.progress import stored
@@ -56,7 +56,9 @@ def rows_read(plan):
 
 
 @on_postgresql
-def test_a_job_newer_than_the_statistics_is_not_read_whole_for_each_batch(ledger):
+@pytest.mark.parametrize("block_bytes", [0, 2000])
+def test_a_job_newer_than_the_statistics_is_not_read_whole_for_each_batch(ledger, monkeypatch, block_bytes):
+    monkeypatch.setattr(blocks, "BLOCK_BYTES", block_bytes)
     count, engine, asked = 3000, ledger.database.engine, []
     finished(ledger, [result(f"A{n}") for n in range(count)])
     with ledger.database.write() as connection:
@@ -70,10 +72,12 @@ def test_a_job_newer_than_the_statistics_is_not_read_whole_for_each_batch(ledger
     assert len(list(ledger.results.stream(job))) == count
     for start in range(0, count, 100):
         assert len(ledger.results.by_fingerprint(job, [f"print {n}" for n in range(start, start + 100)])) == 100
+        assert ledger.results.at(job, start + 7)["id"] == f"B{start + 7}"
 
     with engine.connect() as connection:
         plans = [
             connection.exec_driver_sql(f"EXPLAIN (ANALYZE, FORMAT JSON) {statement}", values).scalar()
             for statement, values in list(asked)
         ]
-    assert sum(rows_read(plan[0]["Plan"]) for plan in plans) <= 6 * count
+    # Six rows for each result, and two for each that was asked for alone.
+    assert sum(rows_read(plan[0]["Plan"]) for plan in plans) <= 6 * count + 2 * count // 100

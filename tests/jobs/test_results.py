@@ -1,8 +1,11 @@
+import orjson
 import pytest
 
+from soffit_jobs import blocks, tables
 from soffit_jobs.errors import NotFound, Refused
+from soffit_jobs.progress import stored
 from soffit_jobs.results import Filter
-from tests.jobs.samples import finished, result
+from tests.jobs.samples import finished, result, rows, started
 
 RESULTS = [
     result("b1", "pass", 0.4, "L2", plan=[[0, 0], [20, 0]]),
@@ -88,3 +91,22 @@ def test_search_ignores_case_in_any_script(ledger):
     job = finished(ledger, [result(name) for name in ("PIĘTRO-1", "Балка.2", "ΔΟΚΟΣ 3", "pietro-1")])
     for text, found in {"piętro": "PIĘTRO-1", "бАЛКА.": "Балка.2", "δοκος": "ΔΟΚΟΣ 3"}.items():
         assert [item["id"] for item in ledger.results.page(job, Filter(search=text)).items] == [found]
+
+
+def test_results_come_back_whole_however_they_fall_into_blocks(ledger, monkeypatch):
+    monkeypatch.setattr(blocks, "BLOCK_BYTES", 1000)
+    # Each takes about 170 bytes, so five fill a block. One fills a block alone, and one is beyond orjson.
+    given = [result(f"B\n{n}", ratio=(7 * n % 20) / 20, spans=[{"length": n}]) for n in range(20)]
+    given[3]["panels"] = ["large"] * 200
+    given[12]["meta"] = 2**70
+    job = started(ledger, 20, ["one", "other"])
+    for positions in ([19, 18, 9, 5, 4, 3, 2, 1, 0], [6, 7, 8, *range(10, 18)]):
+        found = [stored(job, n, given[n], f"print {n % 16}") for n in positions]
+        ledger.progress.record(ledger.tasks.claim("checking", "test"), found)
+
+    assert rows(ledger, tables.bodies) == len(["0-2", "3", "4-5", "6-8", "9", "10-14", "15-17", "18-19"])
+    assert list(ledger.results.stream(job, detail=True)) == [ledger.results.at(job, n) for n in range(20)] == given
+    assert ledger.results.page(job, sort="ratio", detail=True).items == sorted(given, key=lambda each: each["ratio"])
+    reusable = ledger.results.by_fingerprint(job, [f"print {n}" for n in range(17)])
+    whole = {key: brief | orjson.loads(detail) for key, (brief, detail) in reusable.items()}
+    assert whole == {f"print {n}": given[n] for n in range(16)}

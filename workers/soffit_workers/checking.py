@@ -9,9 +9,10 @@ from typing import NamedTuple
 from soffit import collector
 from soffit.model.job import Header, Item, error_result, parse_header, relabel
 from soffit.model.results import Result
+from soffit_jobs.blocks import Stored
 from soffit_jobs.jobs import Job
 from soffit_jobs.ledger import Ledger
-from soffit_jobs.progress import Stored, stored
+from soffit_jobs.progress import stored
 from soffit_jobs.tasks import Superseded, Task
 from soffit_workers.chunks import from_payload, options_of, sharing_key, to_payload
 from soffit_workers.watch import TRIES, Watch
@@ -122,16 +123,16 @@ def _check(ledger: Ledger, job: Job, keyed: list[Keyed], watch: Watch, suspects:
         with watch.step(settings.task_seconds if floors else settings.member_seconds):
             return check_and_advise(header, items, options, True, shared=shared)
 
-    def packed(group: list[Keyed]) -> list[Stored]:
+    def encoded(group: list[Keyed]) -> list[Stored]:
         results = results_of([item for item, _ in group])
         return [stored(job.id, item.index, result, key) for (item, key), result in zip(group, results, strict=True)]
 
     deadline = time.monotonic() + settings.chunk_seconds
     found: list[Stored] = []
     for start in range(0, len(keyed), size):
-        # Results are freed as soon as they are packed, so the collector need never walk them.
+        # Results are freed as soon as they are encoded, so the collector need never walk them.
         with nullcontext() if alone else collector.paused():
-            found += packed(keyed[start : start + size])
+            found += encoded(keyed[start : start + size])
         if not suspects.hunting and time.monotonic() > deadline:
             break
     return found

@@ -6,11 +6,12 @@ from typing import Any
 
 from soffit.checks.building.shapes import Outcome, Step, note
 from soffit.model.job import Header, Item
+from soffit_jobs.blocks import Stored
 from soffit_jobs.codec import from_json, to_json
 from soffit_jobs.errors import NotFound
 from soffit_jobs.jobs import Job
 from soffit_jobs.ledger import Ledger
-from soffit_jobs.progress import Stored, stored
+from soffit_jobs.progress import stored
 from soffit_jobs.tasks import Superseded, Task
 from soffit_workers.checking import BROKEN, UNEXPLAINED_FAILURES, header_of
 from soffit_workers.chunks import from_payload, options_of, outcome_file, storey_file
