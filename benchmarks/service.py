@@ -1,7 +1,8 @@
 """The service's speed and memory, on SQLite and on PostgreSQL.
 
-speed    a tenth of --members, against `soffit check` on the same cores, without and with the detail that it stores
-cost     what that run cost the database and the broker for each chunk, and how many workers that would feed
+speed    a tenth of --members, in turns with `soffit check` on the same cores. The service always calculates and stores
+         the detail, so `--detail` is the same work, and the plain command is less
+cost     what such a run costs the database and the broker for each chunk, and how many workers that would feed
 sharing  small jobs, 50 pollers and a cancel while the large job runs
 scale    the large job, then its report and each export: their times and memory
 """
@@ -35,6 +36,7 @@ FIGURES = ("speed", "cost", "sharing", "scale")
 EXPORTS = ("csv", "ndjson", "xlsx")
 POLLERS = 50
 SMALL_JOBS = 7
+CHECKS = {"soffit check --detail": ["--detail"], "soffit check": []}
 LAST_SAMPLE_SECONDS = 0.3
 
 Rows = Iterator[tuple[str, str]]
@@ -52,9 +54,9 @@ def pace(members: int, seconds: float, megabytes: float) -> str:
     return f"{seconds:.1f} s, {members / seconds:,.0f} a second, {megabytes:.0f} MB"
 
 
-def check_command(body: bytes, *options: str) -> tuple[float, float]:
-    """Seconds and peak megabytes of `soffit check`, after a first run that fills the caches."""
-    with tempfile.TemporaryDirectory() as folder, PeakMemory(children_only=True) as memory:
+def check_seconds(body: bytes, options: Sequence[str]) -> float:
+    """Of `soffit check`, after a first run that fills the caches."""
+    with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "job.json"
         for job in (orjson.dumps(building(10)), body):
             file.write_bytes(job)
@@ -63,7 +65,27 @@ def check_command(body: bytes, *options: str) -> tuple[float, float]:
             if subprocess.run([*command, *options], stderr=subprocess.DEVNULL).returncode > 1:
                 raise SystemExit("`soffit check` failed.")
             seconds = time.perf_counter() - start
-    return seconds, memory.megabytes
+    return seconds
+
+
+def speed(bench: Bench, jobs: Jobs, rounds: int) -> Rows:
+    """A machine's speed drifts, so each ratio is taken within one round."""
+    served: list[float] = []
+    checked: dict[str, list[float]] = {command: [] for command in CHECKS}
+    for _ in range(rounds):
+        job, seconds = bench.run(jobs.small)
+        bench.drop_report(job)
+        served.append(seconds)
+        for command, options in CHECKS.items():
+            checked[command].append(check_seconds(jobs.small, options))
+    yield f"The service, median of {rounds} runs", f"{statistics.median(served):.1f} s"
+    for command, times in checked.items():
+        ratios = [own / service for own, service in zip(times, served, strict=True)]
+        yield f"`{command}`", f"{statistics.median(times):.1f} s"
+        yield (
+            f"Throughput against `{command}`, median and range (at least 85%)",
+            f"{statistics.median(ratios):.0%} ({min(ratios):.0%} to {max(ratios):.0%})",
+        )
 
 
 def processor_seconds(pid: int) -> float:
@@ -243,17 +265,17 @@ def scale(bench: Bench, jobs: Jobs, small_seconds: float, exports: Sequence[str]
     yield "The large job against their mean (at most 11×)", f"{2 * seconds / (small_seconds + again):.1f}×"
 
 
-def measure(database: str, args: argparse.Namespace, jobs: Jobs, checks: dict[str, float]) -> Rows:
+def measure(database: str, args: argparse.Namespace, jobs: Jobs) -> Rows:
     tenth = jobs.members // 10
     with running(database) as bench:
-        if set(args.figures) != {"sharing"}:
+        if "speed" in args.figures:
+            yield from speed(bench, jobs, args.rounds)
+        if {"cost", "scale"} & set(args.figures):
             before = counters(bench)
             with phase(bench) as memory:
                 job, seconds = bench.run(jobs.small)
             spent = [after - earlier for after, earlier in zip(counters(bench), before, strict=True)]
             yield f"{tenth:,} members", pace(tenth, seconds, memory.megabytes)
-            for command, check_seconds in checks.items():
-                yield f"Throughput against `{command}` (at least 85%)", f"{check_seconds / seconds:.0%}"
             if "cost" in args.figures:
                 yield from cost(bench, job, spent, tenth)
             bench.clear(job)
@@ -269,19 +291,15 @@ def main() -> None:
     parser.add_argument("--databases", nargs="+", choices=DATABASES, default=DATABASES)
     parser.add_argument("--figures", nargs="+", choices=FIGURES, default=FIGURES)
     parser.add_argument("--exports", nargs="*", choices=EXPORTS, default=EXPORTS)
+    parser.add_argument("--rounds", type=int, default=3, help="of the speed")
     parser.add_argument("--poll-seconds", type=int, default=6)
     args = parser.parse_args()
     tenth = args.members // 10
     small = orjson.dumps(building(tenth))
     large = orjson.dumps(building(args.members)) if {"sharing", "scale"} & set(args.figures) else b""
-    checks = {}
-    for options in ((), ("--detail",)) if "speed" in args.figures else ():
-        command = " ".join(["soffit check", *options])
-        checks[command], megabytes = check_command(small, *options)
-        print(f"`{command}`, {tenth:,} members: {pace(tenth, checks[command], megabytes)}\n", flush=True)
     columns: list[dict[str, str]] = [{} for _ in args.databases]
     for database, column in zip(args.databases, columns, strict=True):
-        for name, figure in measure(database, args, Jobs(args.members, small, large), checks):
+        for name, figure in measure(database, args, Jobs(args.members, small, large)):
             column[name] = figure
             print(f"{database}: {name}: {figure}", file=sys.stderr)  # a full run is long, and may be cut short
     names = dict.fromkeys(name for column in columns for name in column)

@@ -87,10 +87,9 @@ def check_chunk(ledger: Ledger, task: Task, watch: Watch) -> None:
         return
     header, options = header_of(ledger, job.id), options_of(job)
     keyed = [Keyed(item, sharing_key(header, item, options)) for item in from_payload(task.payload)]
-    keys = {key for _, key in keyed if key}
-    earlier = ledger.results.by_fingerprint(job.predecessor, keys) if job.predecessor else {}
-    reused = [_copy(job, header, each, *earlier[each.key]) for each in keyed if each.key in earlier]
-    fresh = [each for each in keyed if each.key not in earlier]
+    # The earlier results all live until the last is copied, so the collector would walk them in vain.
+    with collector.paused():
+        reused, fresh = _reuse(ledger, job, header, keyed)
     checked = _check(ledger, job, fresh, watch, suspects) if fresh else []
     suspects.withdraw()
     # What did not fit in a chunk's time goes back in chunks of the size that did.
@@ -138,6 +137,15 @@ def _check(ledger: Ledger, job: Job, keyed: list[Keyed], watch: Watch, suspects:
     return found
 
 
-def _copy(job: Job, header: Header, keyed: Keyed, brief: Result, detail: bytes) -> Stored:
-    """An equal item's result, under this one's id and level."""
-    return stored(job.id, keyed.item.index, relabel(brief, header, keyed.item), keyed.key, detail)
+def _reuse(ledger: Ledger, job: Job, header: Header, keyed: list[Keyed]) -> tuple[list[Stored], list[Keyed]]:
+    """The predecessor's results for equal items, under these items' ids and levels; and the items that have none."""
+    keys = {key for _, key in keyed if key}
+    earlier = ledger.results.by_fingerprint(job.predecessor, keys) if job.predecessor else {}
+    reused, fresh = [], []
+    for item, key in keyed:
+        if key in earlier:
+            brief, detail = earlier[key]
+            reused.append(stored(job.id, item.index, relabel(brief, header, item), key, detail))
+        else:
+            fresh.append(Keyed(item, key))
+    return reused, fresh

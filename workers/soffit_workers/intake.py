@@ -4,6 +4,7 @@ import tempfile
 from contextlib import closing
 from typing import Any, BinaryIO, cast
 
+from soffit import collector
 from soffit.checks.building.gathering import Storeys, in_a_storey
 from soffit.checks.building.planning import plan
 from soffit.checks.building.spool import Spool
@@ -53,7 +54,8 @@ def take_in(ledger: Ledger, task: Task, watch: Watch) -> None:
         return
     with watch.step(ledger.settings.task_seconds), closing(Spool()) as spool:
         storeys = Storeys(source.header, spool)
-        queued, last = _queue_members(ledger, task, source, storeys)
+        with collector.paused():
+            queued, last = _queue_members(ledger, task, source, storeys)
         steps = plan(source.header, storeys, options_of(job))
         _keep_storeys(ledger, task, storeys, queued)
         strays = [
