@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from soffit.checks.storeys import warm
-from soffit.mechanics.storeys import cholesky, elements
+from soffit.mechanics.storeys import cholesky, dissection, elements
 from soffit.mechanics.storeys.mesh import make_mesh
 
 PATCH = shapely.Polygon([(0, 0), (5, -1), (6, 3), (3, 2.5), (1, 4)])
@@ -82,5 +82,5 @@ def test_mesh_fills_any_outline_and_follows_a_line(radii, heading):
 
 def test_warm_compiles_the_solver():
     warm()
-    kernels = (cholesky._separator, cholesky._slots, cholesky._add, cholesky._factor, cholesky._solve)
+    kernels = (dissection._best_cut, cholesky._find_slots, cholesky._add, cholesky._factor, cholesky._solve)
     assert all(kernel.signatures for kernel in kernels)

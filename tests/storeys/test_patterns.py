@@ -16,7 +16,7 @@ POINTS = 200
 def groups(request, monkeypatch):
     """Three groups make a small floor take the path of a very large one."""
     monkeypatch.setattr(patterns, "AT_ONCE", 0)
-    monkeypatch.setattr(patterns, "LEAST_GROUPS", request.param)
+    monkeypatch.setattr(patterns, "GROUPS", request.param)
     return {"id": f"{request.param} groups", "mesh": 0.25}
 
 

@@ -46,6 +46,11 @@ def subroutine(function: F) -> F:
     return register_jitable(error_model="numpy", _nrt=False)(function)
 
 
+def inlined(function: F) -> F:
+    """A short subroutine in an inner loop, where passing its arrays would cost more than its work."""
+    return register_jitable(error_model="numpy", _nrt=False, forceinline=True)(function)
+
+
 def _compile(function: F, **options: Any) -> F:
     # No fastmath: its last bits depend on where the arrays lie, and results must repeat exactly.
     compiled = cached_njit(function, error_model="numpy", no_cfunc_wrapper=True, **options)

@@ -56,8 +56,9 @@ class Levels:
         matrices = [model.readings.matrix, modulus * model.diagrams.moments(), modulus * cuts]
         found = effects(matrices, loads.displacements(structure, state.displacements, modulus))
         readings, beams, across = (rows[0] + rows[1:] for rows in found)
-        whole, moments = state.displacements.sum(axis=0), state.moments[0].copy()
-        return Level(readings, beams, across, whole, moments, state.flexibility, state.demand)
+        return Level(
+            readings, beams, across, state.displacements.sum(axis=0), state.moments, state.flexibility, state.demand
+        )
 
     def of(self, name: str, loads: Loads) -> Level:
         """Each starts from the cracks of the one before. Only the total level has `cuts`."""

@@ -101,10 +101,8 @@ class OwnWeights:
         displacements, moments = structure.solve(model.loading.weight[None])
         rule = partial(integrated_inertia, model.findings.edition)
         self._analysis = Immediate(structure, model.sections, rule, np.zeros(structure.points))
-        self._demand = self._analysis.demand(structure.face_moments(moments))
-        self._energy = np.abs(
-            moments[0] * structure.curvatures(displacements[0]) * structure.measure[: moments.shape[1]]
-        )
+        self._demand = self._analysis.demand(np.array([structure.face_moments(moments)] * 2))
+        self._energy = np.abs(moments * structure.curvatures(displacements[0]) * structure.measure[: len(moments)])
         self._count = structure.count
 
     def stiffness_ratio(self, load: float) -> float:

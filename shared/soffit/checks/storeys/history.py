@@ -13,8 +13,9 @@ from soffit.checks.storeys.model import StoreyModel
 from soffit.checks.storeys.restraint import Restraint
 from soffit.checks.storeys.tendons import Prestress
 from soffit.concrete.law import ConcreteLaw
+from soffit.mechanics.storeys.ageing import Ageing
 from soffit.mechanics.storeys.arrays import Floats
-from soffit.mechanics.storeys.history import Ageing, Stepper
+from soffit.mechanics.storeys.history import Stepper
 from soffit.mechanics.storeys.patterns import Loads, effects
 from soffit.mechanics.storeys.reference_lines import ReferenceLines
 

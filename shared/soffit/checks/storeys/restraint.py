@@ -6,8 +6,8 @@ import numpy as np
 
 from soffit.checks.storeys.model import StoreyModel
 from soffit.concrete.law import ConcreteLaw
+from soffit.mechanics.storeys.ageing import Ageing, restrained
 from soffit.mechanics.storeys.arrays import Floats
-from soffit.mechanics.storeys.history import Ageing, restrained
 from soffit.mechanics.storeys.in_plane import InPlane, Restrained
 from soffit.mechanics.storeys.sections import BOTTOM, TOP
 from soffit.mechanics.storeys.structure import Structure

@@ -130,9 +130,7 @@ def _hogging(model: StoreyModel) -> Flags:
     structure, mesh, loading = model.structure, model.structure.mesh, model.loading
     states = [model.total_loads(), *(Loads.of(load) for _, load in loading.construction_peaks())]
     states += [Loads.of(loading.sustained(1.0))] * bool(model.settlement)
-    least = np.min(
-        [Envelope(structure, each).faces(structure.solve(each.rows)[1])[TOP] for each in states], axis=(0, 1)
-    )
+    least = np.min([Envelope(structure, each).faces(*structure.solve(each.rows))[TOP] for each in states], axis=(0, 1))
     cracking = max(model.concrete.fr, 1e-4 * model.concrete.Ec) * structure.slabs.thickness**2 / 6
     hogs = -least[: 2 * structure.count].reshape(2, -1) > _HOGGING * cracking
     for _ in range(2):

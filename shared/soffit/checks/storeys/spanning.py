@@ -10,7 +10,7 @@ from soffit.checks.storeys.model import StoreyModel
 from soffit.mechanics.storeys.arrays import Flags, Floats, rotation
 from soffit.mechanics.storeys.layout import Layout
 from soffit.mechanics.storeys.panels import Panel
-from soffit.mechanics.storeys.sections import Section
+from soffit.mechanics.storeys.sections import Section, gross_sections
 
 # The stiffness ratio that a wall under a panel's side counts as.
 WALL = 4.0
@@ -91,4 +91,8 @@ def _carrier(
     section, web = Section(beam.layers(beam.length / 2)), beam.depth - slab
     if beam.composite and web > 0:
         section = Section(((beam.width + sides * two_way.beam_overhang(web, slab), slab), (beam.width, web)))
-    return beam.ratio * section.inertia / (sides * across / 2 * slab**3 / 12), beam.width, False
+    return (
+        beam.ratio * gross_sections([section]).inertia.item() / (sides * across / 2 * slab**3 / 12),
+        beam.width,
+        False,
+    )

@@ -105,10 +105,10 @@ def cracked_planes(
     return _planes(fibres, modulus, free, steel, locked, axial, moment)[:, :, : len(fibres.y)]
 
 
-def pure_bending(fibres: Fibres, modulus: Array, steel: Steel, Ec: float) -> tuple[Array, Array]:
-    """The cracked inertia in terms of `Ec`, and the neutral axis's depth; each for sagging and hogging, by station."""
-    moment = np.full((2, len(fibres.y)), 1e-6 * Ec * fibres.y.item(0, fibres.outline - 1) ** 3)
-    moment[1] *= -1
+def pure_bending(fibres: Fibres, modulus: Array, steel: Steel, Ec: float, hogging: bool = True) -> tuple[Array, Array]:
+    """The cracked inertia in terms of `Ec`, and the neutral axis's depth: by station, for sagging and any `hogging`."""
+    moment = np.full((1 + hogging, len(fibres.y)), 1e-6 * Ec * fibres.y.item(0, fibres.outline - 1) ** 3)
+    moment[1:] *= -1
     found = cracked_planes(fibres, modulus, np.zeros(fibres.y.shape), steel, np.zeros(steel.area.shape), 0.0, moment)
     return moment / (Ec * found[1]), -found[0] / found[1]
 

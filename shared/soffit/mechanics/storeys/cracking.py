@@ -3,6 +3,7 @@
 Arrays are [face, integration point], the bottom face first. *Demand* is a face's tension over what cracks it.
 """
 
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -36,7 +37,7 @@ class ConvergenceError(ArithmeticError):
 
 @dataclass(frozen=True)
 class State:
-    """`displacements` and `moments` have a row for the sustained load, then one for each load that may be on or off."""
+    """`moments` are the sustained load's. `displacements` has a row for that, and for each that may be on or off."""
 
     displacements: Floats
     moments: Floats
@@ -76,7 +77,7 @@ def settle(
         change, whole = np.bincount(part, np.abs(step) * energy) / slack, np.bincount(part, energy)
         if change.sum() <= TOLERANCE * whole.sum() and (change <= LOCAL_TOLERANCE * whole).all():
             return state, np.exp(guess + step).reshape(least.shape)
-        # A large floor's moments are too big to keep twice.
+        # A large floor's displacements are too big to keep twice.
         del state
         guess = np.clip((quick if iteration < QUICK_ITERATIONS else sure).next(guess, step), low, high)
     raise ConvergenceError(int(np.argmax(np.abs(step))) % least.shape[1])
@@ -108,19 +109,20 @@ class _Anderson:
     """Anderson mixing: extrapolate from the last few steps, and forget them whenever that makes things worse."""
 
     def __init__(self) -> None:
-        self._steps: list[Floats] = []
-        self._targets: list[Floats] = []
+        self._last: tuple[Floats, Floats] | None = None
+        # How each step differed from the one before, and how the place that it led to did.
+        self._changes: deque[tuple[Floats, Floats]] = deque(maxlen=MEMORY)
 
     def next(self, guess: Floats, step: Floats) -> Floats:
-        if self._steps and step @ step > self._steps[-1] @ self._steps[-1]:
-            self._steps, self._targets = [], []
-        self._steps = [*self._steps[-MEMORY:], step]
-        self._targets = [*self._targets[-MEMORY:], guess + step]
-        if len(self._steps) == 1:
-            return guess + step
-        changes = np.diff(self._steps, axis=0)
-        weights = np.linalg.lstsq(changes @ changes.T, changes @ step, rcond=1e-10)[0]
-        return self._targets[-1] - weights @ np.diff(self._targets, axis=0)
+        last, target, changes = self._last, guess + step, self._changes
+        self._last = step, target
+        if last is None or step @ step > last[0] @ last[0]:
+            changes.clear()
+            return target
+        changes.append((step - last[0], target - last[1]))
+        products = np.array([[one @ other for other, _ in changes] for one, _ in changes])
+        weights = np.linalg.lstsq(products, [change @ step for change, _ in changes], rcond=1e-10)[0]
+        return target - sum(weight * moved for weight, (_, moved) in zip(weights, changes, strict=True))
 
 
 class _Damping:
@@ -153,7 +155,7 @@ class Immediate:
         self._fully_cracked = sections.cracked_flexibility
 
     def demand(self, faces: Floats) -> Floats:
-        """From `Structure.face_moments`."""
+        """From `Envelope.faces`."""
         most, least = faces
         return np.maximum([most.max(axis=0), -least.min(axis=0)], 0) / self._cracking * self._structure.bends
 
@@ -168,7 +170,8 @@ class Immediate:
         def respond(flexibility: Floats) -> State:
             structure.set_flexibility(flexibility.max(axis=0))
             displacements, moments = structure.solve(loads.rows)
+            demand = self.demand(worst.faces(displacements, moments))
             displacements /= self._modulus
-            return State(displacements, moments, flexibility, self.demand(worst.faces(moments)))
+            return State(displacements, moments, flexibility, demand)
 
         return settle(structure, respond, self.law, least if start is None else start, (least, self._fully_cracked))[0]

@@ -14,6 +14,8 @@ from soffit.mechanics.storeys.arrays import Flags, Floats, Indices, rotation
 from soffit.mechanics.storeys.structure import Structure
 
 OF_SUPPORT, NECK, OF_PANEL, OWN = range(4)
+# Each needs a copy of its triangle's strain matrix, which would be a large floor's peak of memory.
+_PIECES_AT_ONCE = 20_000
 
 
 class Placed(NamedTuple):
@@ -259,10 +261,11 @@ class Cuts:
         own, within = cut[exact], triangle[exact]
         slab = structure.opening_forces(within, self._ahead(own, within), self.direction[own])
         found = summed(own, share[exact], offset[exact], *slab)
-        own, within = cut[~exact], triangle[~exact]
-        middles = self._lines[own, 0] + (start + end)[~exact, None] / 2 * self._tangent[own]
-        slab = structure.slab_forces(within, structure.mesh.coordinates(within, middles), self.normal[own])
-        found += summed(own, (end - start)[~exact], offset[~exact], *slab)
+        for some in np.array_split(np.flatnonzero(~exact), 1 + len(cut) // _PIECES_AT_ONCE):
+            own, within = cut[some], triangle[some]
+            middles = self._lines[own, 0] + (start[some] + end[some])[:, None] / 2 * self._tangent[own]
+            slab = structure.slab_forces(within, structure.mesh.coordinates(within, middles), self.normal[own])
+            found += summed(own, end[some] - start[some], offset[some], *slab)
         cut, webs, places, cosine = self._crossings
         if len(webs):
             found += summed(cut, cosine, structure.beams.depth[webs], *structure.web_forces(webs, places))

@@ -6,61 +6,38 @@ columns, the slab's stretching, and the variation of curvature within an element
 costs a factorization, so summing over the past is not what limits its speed.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import solve_triangular
 
-from soffit.concrete.law import ConcreteLaw, beta
+from soffit.concrete.law import beta
 from soffit.mechanics.compiled import kernel
+from soffit.mechanics.storeys.ageing import CURVATURE, TENSION, Ageing, AgeingSections
 from soffit.mechanics.storeys.arrays import Floats, Indices
 from soffit.mechanics.storeys.cracking import State, settle
 from soffit.mechanics.storeys.patterns import Envelope, Loads
 from soffit.mechanics.storeys.sections import BOTTOM, TOP, Sections
 from soffit.mechanics.storeys.structure import JOINT, Structure
 
-# The rows of a section's response: its curvature when uncracked, cracked at the bottom and cracked at the top; then
-# its uncracked tension at the bottom and at the top.
-CURVATURE, TENSION = slice(0, 3), slice(3, 5)
 # A step whose deflection decides nothing may stop this many times further from convergence.
 PASSING = 8.0
 
 
-@dataclass(frozen=True)
-class Ageing:
-    """One material on each of some days. A day that repeats the one before is a sudden change of load.
+class _Past(NamedTuple):
+    """What the steps so far leave for this one, by point.
 
-    `compliance[i, j]` is the strain on day i from a unit stress that came on during step j.
-    `relaxed` turns the shrinkage so far into the stress that fully restraining it would have left.
+    `flexibility` is the ratio, and `free` and `free_twist` the stress-free curvatures, of the uncracked and the two
+    cracked sections. `common` is the curvature that all three share, and `creep` the displacement behind it.
+    A face's tension is its moment times `stress`, plus what is `locked` in: [face, twist added or taken, point].
     """
 
-    compliance: Floats
-    modulus: Floats
-    shrinkage: Floats
-    relaxed: Floats
-    rupture: Floats
-    stress_factor: Callable[[Floats, Floats], Floats]
-
-    @classmethod
-    def of(cls, law: ConcreteLaw, days: Floats) -> "Ageing":
-        sudden = law.compliance(days[:, None], np.minimum(days[:, None], days))
-        # A change of stress spreads over its step, so it creeps as the mean of one made at each end.
-        compliance = (sudden + sudden[:, np.maximum(np.arange(len(days)) - 1, 0)]) / 2
-        modulus, shrinkage = 1 / np.diag(sudden), law.shrinkage(days) - law.shrinkage(days[0])
-        relaxed = np.divide(restrained(compliance, shrinkage), shrinkage, out=modulus.copy(), where=shrinkage > 1e-12)
-        relaxed = np.maximum(relaxed, 0.02 * modulus.min())
-        return cls(compliance, modulus, shrinkage, relaxed, law.rupture(days), law.stress_factor)
-
-    @classmethod
-    def of_steel(cls, modulus: float, days: Floats) -> "Ageing":
-        moduli, none = np.full(len(days), modulus), np.zeros(len(days))
-        return cls(np.full((len(days),) * 2, 1 / modulus), moduli, none, moduli, none, lambda stress, _: 1 + 0 * stress)
-
-
-def restrained(compliance: Floats, shortening: Floats) -> Floats:
-    """The stress on each day in concrete that is wholly kept from this shortening."""
-    return np.cumsum(solve_triangular(compliance, shortening, lower=True))
+    flexibility: Floats
+    free: Floats
+    free_twist: Floats
+    common: Floats
+    creep: Floats
+    stress: Floats
+    locked: Floats
 
 
 class Stepper:
@@ -71,7 +48,7 @@ class Stepper:
 
     def __init__(self, structure: Structure, sections: Sections, days: Floats, ageing: list[Ageing]) -> None:
         self._structure, self._sections, self._days, self._ageing = structure, sections, days, ageing
-        self._steel_modulus = sections.materials.steel_modulus[sections.material, None]
+        self._responses = AgeingSections(sections, ageing)
         self._inertia = sections.gross.inertia[sections.kind] * np.where(structure.bends, 1.0, JOINT)
         # The changes in each step: of moment, and of the displacements that a modulus of one would give.
         self._moments = np.zeros((structure.points + structure.count, len(days)))
@@ -99,30 +76,12 @@ class Stepper:
         point's mean from its tendons. The bars resist the shortening that it causes, as they do shrinkage.
         A `passing` step only leads to another, which takes up whatever cracking it leaves unfinished.
         """
-        structure, sections, i = self._structure, self._sections, self._done
-        compliance, slab, poisson = self._ageing[0].compliance[i], 2 * structure.count, structure.layout.poisson
-        now, lag = compliance[i], compliance[:i] - compliance[i]
-        present, bending, twisting = _remembered(self._responses(i), sections.kind, self._moments, structure.count)
-        flexibility, stress = present[CURVATURE] * structure.ratio / now, present[TENSION]
-        creep = lag @ self._displacements[:i]
-        common = -structure.curvatures(creep)
-        across = np.roll(self._moments[:slab, :i] @ lag, structure.count)
-        common[:slab] -= poisson * across / (self._inertia * structure.ratio)[:slab]
-        by_bars = self._restrained_by_bars(i)[:, sections.kind] * structure.bends
-        shrinkage = by_bars * self._each("shrinkage", i)[self._material]
-        if compression is not None:
-            self._compressions.append(compression - sum(self._compressions))
-            shortening = (self._each("compliance", i)[self._material, : i + 1].T * self._compressions).sum(axis=0)
-            # A cracked section bends as the uncracked one does, and gets no credit for the compression's longer lever.
-            shrinkage += by_bars[[0, 0, 0, 3, 4]] * shortening
-            tension = tension - compression
-        free = bending[CURVATURE] * self._stress_factor / self._inertia + shrinkage[CURVATURE]
-        free_twist = twisting[CURVATURE, :slab] / self._inertia[:slab] * (1 + poisson)
-        # [face, twist added or taken, point]
-        locked = (bending[TENSION] + shrinkage[TENSION] + tension)[:, None] + twisting[TENSION, None] * [[1], [-1]]
+        structure, sections, i, of_materials = self._structure, self._sections, self._done, self._responses.of_materials
+        now, slab = self._ageing[0].compliance[i, i], 2 * structure.count
+        flexibility, free, free_twist, common, creep, stress, locked = self._past(tension, compression)
         # A face's flexibility ratio runs from 1, uncracked, to this.
         fully_cracked = np.maximum(flexibility[1:] / flexibility[0], 1.001)
-        rupture = sections.rupture(self._each("rupture", i), self._each("modulus", i))
+        rupture = sections.rupture(of_materials("rupture", i), of_materials("modulus", i))
         rows, scaled, worst = loads.rows, np.empty(0), Envelope(structure, loads)
         if settlement is not None:
             rows = rows.copy(order="F")
@@ -135,7 +94,7 @@ class Stepper:
             twist = (weights[:, :slab] * free_twist).sum(axis=0).reshape(2, structure.count).sum(axis=0)
             unstressed = common + np.concatenate([(weights * free).sum(axis=0), twist])
             displacements, moments = structure.solve(rows, unstressed / now)
-            stresses = worst.faces(moments) * stress[:, None] + locked
+            stresses = worst.faces(displacements, moments) * stress[:, None] + locked
             scaled = displacements[0].copy()
             displacements *= now
             displacements[0] += creep
@@ -159,56 +118,51 @@ class Stepper:
         self.zeta = (asked - 1) / (fully_cracked - 1)
         self.cracked_on[(self.zeta > 1e-4) & (state.demand > 0.99) & (self.cracked_on > day)] = day
         self.reached = np.maximum(self.reached, state.demand)
-        self._moments[:, i] = state.moments[0] - self._moments[:, :i].sum(axis=1)
+        self._moments[:, i] = state.moments - self._moments[:, :i].sum(axis=1)
         self._displacements[i] = scaled - self._displacements[:i].sum(axis=0)
         self._done += 1
         return state
+
+    def _past(self, tension: Floats | float, compression: Floats | None) -> _Past:
+        structure, kind, i, responses = self._structure, self._sections.kind, self._done, self._responses
+        compliance, slab, poisson = self._ageing[0].compliance[i], 2 * structure.count, structure.layout.poisson
+        now, lag = compliance[i], compliance[:i] - compliance[i]
+        present, bending, twisting = _remembered(responses.to_moments(i), kind, self._moments, structure.count)
+        creep = lag @ self._displacements[:i]
+        common = -structure.curvatures(creep)
+        across = np.roll(self._moments[:slab, :i] @ lag, structure.count)
+        common[:slab] -= poisson * across / (self._inertia * structure.ratio)[:slab]
+        by_bars = responses.to_shortening(i)[:, kind] * structure.bends
+        shrinkage = by_bars * responses.of_materials("shrinkage", i)[self._material]
+        if compression is not None:
+            self._compressions.append(compression - sum(self._compressions))
+            own = responses.of_materials("compliance", i)[self._material, : i + 1]
+            # A cracked section bends as the uncracked one does, and gets no credit for the compression's longer lever.
+            shrinkage += by_bars[[0, 0, 0, 3, 4]] * (own.T * self._compressions).sum(axis=0)
+            tension = tension - compression
+        return _Past(
+            flexibility=present[CURVATURE] * structure.ratio / now,
+            free=bending[CURVATURE] * self._stress_factor / self._inertia + shrinkage[CURVATURE],
+            free_twist=twisting[CURVATURE, :slab] / self._inertia[:slab] * (1 + poisson),
+            common=common,
+            creep=creep,
+            stress=present[TENSION].copy(),
+            locked=(bending[TENSION] + shrinkage[TENSION] + tension)[:, None] + twisting[TENSION, None] * [[1], [-1]],
+        )
 
     def compression(self, state: State) -> Floats:
         """Each point's greatest compression from the load that stays on after the last step: at the crack, if it has
         one, and without the relief that creep brings. Where it is high, creep is faster from now on."""
         structure, sections, i = self._structure, self._sections, self._done - 1
-        n = self._steel_modulus / self._each("modulus", i)[sections.material, None]
-        whole, cracked = sections.uncracked(n), [sections.cracked(n, face) for face in (BOTTOM, TOP)]
-        uncracked = np.array([whole.centroid, sections.height[:, None] - whole.centroid]) / whole.inertia
-        per_moment = np.array([uncracked, [each.centroid / each.inertia for each in cracked]])[..., 0]
-        moments = state.moments[0, : structure.points] * structure.bends
+        moments = state.moments[: structure.points] * structure.bends
         face = np.where(moments > 0, BOTTOM, TOP)
-        opened = np.isfinite(self.cracked_on[face, np.arange(structure.points)])
-        compression = np.abs(moments) * per_moment[opened.astype(int), face, sections.kind] * sections.concrete
+        opened = np.isfinite(self.cracked_on[face, np.arange(structure.points)]).astype(int)
+        compression = np.abs(moments) * self._responses.compression(i)[opened, face, sections.kind] * sections.concrete
         for number, ageing in enumerate(self._ageing):
             own = self._material == number
             factor = ageing.stress_factor(compression[own], self._days[i])
             self._stress_factor[own] = np.maximum(self._stress_factor[own], factor)
         return compression
-
-    def _each(self, name: str, i: int) -> Floats:
-        return np.array([getattr(ageing, name)[i] for ageing in self._ageing])
-
-    def _responses(self, i: int) -> Floats:
-        """What a unit moment that came on in each step so far does today: [kind, step, row]. Curvature is times Ig."""
-        sections = self._sections
-        compliance = self._each("compliance", i)[sections.material, : i + 1]
-        n = self._steel_modulus * compliance
-        whole = sections.uncracked(n)
-        inertias = np.array([whole.inertia, sections.cracked(n, BOTTOM).inertia, sections.cracked(n, TOP).inertia])
-        stresses = np.array([sections.height[:, None] - whole.centroid, -whole.centroid]) / whole.inertia
-        rows = np.concatenate([compliance * sections.gross.inertia[:, None] / inertias, stresses])
-        return np.ascontiguousarray(rows.transpose(1, 2, 0))
-
-    def _restrained_by_bars(self, i: int) -> Floats:
-        """What the bars' restraint of a unit of shortening so far does: [row, kind]."""
-        sections = self._sections
-        modulus = self._each("relaxed", i)[sections.material, None]
-        n = self._steel_modulus / modulus
-        whole, sagging, hogging = sections.uncracked(n), sections.cracked(n, BOTTOM), sections.cracked(n, TOP)
-        curvature = whole.steel / whole.inertia
-        stretch = (
-            n * np.array([[section.steel(BOTTOM) + section.steel(TOP)] for section in sections.kinds]) / whole.area
-        )
-        faces = [modulus * (stretch + curvature * (depth - whole.centroid)) for depth in (sections.height[:, None], 0)]
-        rows = np.array([curvature, sagging.steel / sagging.inertia, -hogging.steel / hogging.inertia, *faces])
-        return rows[..., 0]
 
 
 @kernel

@@ -1,7 +1,8 @@
 """Loads that may be on or off, panel by panel and span by span.
 
-Finding the cracks takes a solution for every panel at every iteration. So a very large floor is iterated with distant
-panels going on and off together, and what that misses of each point's worst moment is found apart and added.
+Finding the cracks takes a solution for every panel at every iteration. So a large floor is iterated with distant panels
+going on and off together, and what that misses of each point's worst moment is found apart and added. On a very large
+floor, even then, panels some eight bays apart share a load. That misses up to 0.4% of the deflection from live load.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -13,13 +14,13 @@ import shapely
 from scipy.sparse import csr_array, vstack
 
 from soffit.mechanics.storeys.arrays import Floats, Indices
+from soffit.mechanics.storeys.extremes import added_effects
 from soffit.mechanics.storeys.mesh import nearest
 from soffit.mechanics.storeys.panels import Panel
 from soffit.mechanics.storeys.structure import Structure
 
-# As many loads are solved together as make this many unknowns, and never fewer than the next.
-AT_ONCE = 6_000_000
-LEAST_GROUPS = 24
+# Up to this many loads are each solved at every iteration. More go into so many groups, and are found in so many apart.
+AT_ONCE, GROUPS, APART = 31, 15, 64
 # The iterations at which what groups miss is found. Most of the cracking comes between them.
 REFRESH = (0, 3)
 # The effect of a load falls by about e to this power with each span that it crosses.
@@ -43,11 +44,11 @@ class Loads:
     def of(cls, *rows: Floats) -> Self:
         return cls(np.array(rows))
 
-    def batches(self) -> Iterator[Floats]:
-        """The rows of `apart`, some at a time."""
+    def solved_apart(self, structure: Structure, modulus: float = 1.0) -> Iterator[Floats]:
+        """Displacements under the rows of `apart`, some at a time."""
         assert self.apart is not None
-        for first in range(0, self.apart.shape[0], len(self.rows)):
-            yield self.apart[first : first + len(self.rows)].toarray(order="F")
+        for first in range(0, self.apart.shape[0], GROUPS + 1):
+            yield structure.displacements(self.apart[first : first + GROUPS + 1] / modulus)
 
     def displacements(self, structure: Structure, found: Floats, modulus: float) -> Iterator[Floats]:
         """Displacements under the sustained load and then each panel's, some rows at a time.
@@ -58,18 +59,17 @@ class Loads:
             yield found
         else:
             yield found[:1]
-            yield from (structure.displacements(rows) / modulus for rows in self.batches())
+            yield from self.solved_apart(structure, modulus)
 
 
 def effects(matrices: list[csr_array], displacements: Iterable[Floats]) -> list[Floats]:
     """For each matrix, three rows: the effect of the very first load, and the most and the least that the rest add."""
     found = [np.zeros((3, matrix.shape[0])) for matrix in matrices]
     for batch, rows in enumerate(displacements):
-        for total, matrix in zip(found, matrices, strict=True):
-            values = matrix @ rows.T
+        for total, matrix, added in zip(found, matrices, added_effects(matrices, rows, batch == 0), strict=True):
+            total[1:] += added
             if batch == 0:
-                total[0], values = values[:, 0], values[:, 1:]
-            total[1:] += [np.maximum(values, 0).sum(axis=1), np.minimum(values, 0).sum(axis=1)]
+                total[0] = matrix @ rows[0]
     return found
 
 
@@ -81,15 +81,17 @@ class Envelope:
         self._missed: Floats | float = 0.0
         self._calls = 0
 
-    def faces(self, moments: Floats) -> Floats:
-        """As `Structure.face_moments`, from the moments under the loads' `rows` with the present flexibility."""
+    def faces(self, displacements: Floats, moments: Floats) -> Floats:
+        """[face, twist added or taken, point], from what `Structure.solve` gives for the loads' `rows`."""
         structure = self._structure
-        grouped = structure.face_moments(moments)
+        added = structure.added_face_moments(displacements, 1)
         if self._loads.apart is not None and self._calls in REFRESH:
-            apart = (structure.face_moments(structure.solve(rows)[1], sustained=0) for rows in self._loads.batches())
-            self._missed = sum(apart, structure.face_moments(moments[:1])) - grouped
+            self._missed = -added
+            for rows in self._loads.solved_apart(structure):
+                self._missed += structure.added_face_moments(rows, 0)
         self._calls += 1
-        return grouped + self._missed
+        added += structure.face_moments(moments) + self._missed
+        return added
 
 
 class Patterns:
@@ -124,12 +126,11 @@ class Patterns:
         walled = np.setdiff1d(np.arange(len(mesh.nodes)), nodes)
         entries = (np.append(zones, 0 * walled), np.append(nodes, walled) * structure.width)
         count = zone.max() + 1
-        self._shares = csr_array((np.append(shares, np.ones(len(walled))), entries), (count, structure.unknowns))
-        groups = np.arange(count)
-        if count > (most := max(LEAST_GROUPS, AT_ONCE // structure.unknowns)):
-            hulls = [shapely.GeometryCollection(list(regions[zone == each])).convex_hull for each in range(count)]
-            groups = _far_apart(np.array(hulls), structure.layout.span, most)
-        self._grouped = csr_array((np.ones(count), (groups, np.arange(count)))) @ self._shares
+        own = csr_array((np.append(shares, np.ones(len(walled))), entries), (count, structure.unknowns))
+        self._grouped = self._shares = own
+        if count > AT_ONCE:
+            hulls = np.array([shapely.GeometryCollection([*regions[zone == n]]).convex_hull for n in range(count)])
+            self._grouped, self._shares = (_far_apart(hulls, structure.layout.span, n) @ own for n in (GROUPS, APART))
 
     def of(self, sustained: Floats, *variable: Floats) -> Loads:
         """Each of the `variable` loads may be on or off any zone."""
@@ -161,11 +162,11 @@ def _by_bay(regions: np.ndarray, panels: list[Panel], bays: list[shapely.Polygon
     return np.unique(np.column_stack([bay, part]), axis=0, return_inverse=True)[1].ravel()
 
 
-def _far_apart(regions: np.ndarray, span: float, count: int) -> Indices:
-    """A number below `count` for each region. Those that must share one lie as far apart as they can."""
+def _far_apart(regions: np.ndarray, span: float, count: int) -> csr_array:
+    """The matrix that puts the regions into `count` groups at most. Those in one lie as far apart as they can."""
     numbers = np.arange(len(regions))
     for index in range(count, len(numbers)):
         # Rounded, so that the last digits cannot choose between two numbers.
         gaps = np.round(shapely.distance(regions[index], regions[:index]) / span, 2)
         numbers[index] = np.argmin(np.bincount(numbers[:index], np.exp(-DECAY * gaps)))
-    return numbers
+    return csr_array((np.ones(len(numbers)), (numbers, np.arange(len(numbers)))))

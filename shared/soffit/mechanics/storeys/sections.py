@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from soffit.mechanics.compiled import kernel
+from soffit.mechanics.sections.cracked import pure_bending
+from soffit.mechanics.sections.gross import Fibres, Gross, Steel, gross_of
 from soffit.mechanics.storeys.arrays import Flags, Floats, Indices
 from soffit.mechanics.storeys.layout import Layers
 
@@ -27,10 +28,10 @@ class Bars(NamedTuple):
 class Transformed(NamedTuple):
     """`steel` is the bars' first moment about the centroid, times the modular ratio: what shrinkage pulls against."""
 
-    area: Floats
     centroid: Floats
     inertia: Floats
     steel: Floats
+    area: Floats
 
 
 @dataclass(frozen=True)
@@ -65,21 +66,6 @@ class Section:
         token = Bars(BOTTOM, TOKEN_STEEL * sum(width * depth for width, depth in self.layers), 0.85 * height)
         return Section(section.layers, (*section.bars, token))
 
-    @cached_property
-    def area(self) -> float:
-        return sum(width * height for width, height in self.layers)
-
-    @cached_property
-    def centroid(self) -> float:
-        """Of the gross concrete, below the top."""
-        widths, heights = np.transpose(self.layers)
-        return float(widths * heights @ (np.cumsum(heights) - heights / 2) / self.area)
-
-    @cached_property
-    def inertia(self) -> float:
-        widths, heights = np.transpose(self.layers)
-        return float(widths * heights @ (heights**2 / 12 + (np.cumsum(heights) - heights / 2 - self.centroid) ** 2))
-
 
 class Materials(NamedTuple):
     """One entry a material, the floor's own concrete first. `steel_modulus` is that of its bars."""
@@ -113,9 +99,14 @@ class Sections:
         return np.array([section.height for section in self.kinds])
 
     @cached_property
-    def gross(self) -> Transformed:
+    def all_steel(self) -> Floats:
         """Of each kind."""
-        return Transformed(*(each[:, 0] for each in self.uncracked(np.ones((len(self.kinds), 1)))))
+        return _bars_of(self._fibres[-1])[0].sum(axis=1)
+
+    @cached_property
+    def gross(self) -> Gross:
+        """Of each kind."""
+        return gross_sections(self.kinds)
 
     @cached_property
     def short_term(self) -> list[Transformed]:
@@ -125,24 +116,32 @@ class Sections:
 
     def uncracked(self, n: Floats) -> Transformed:
         """For a row of modular ratios for each kind."""
-        return Transformed(*_transform(*self._packed[-1], np.ascontiguousarray(n), False))
+        bars, depth = _bars_of(self._fibres[-1])
+        area, centroid, inertia = (each[:, None] for each in self.gross)
+        steel, first, second = ((bars * (depth - centroid) ** power).sum(axis=1, keepdims=True) for power in range(3))
+        area = area + (n - 1) * steel
+        shift = (n - 1) * first / area
+        return Transformed(
+            centroid + shift, inertia + (n - 1) * second - area * shift**2, n * (first - steel * shift), area
+        )
 
     def cracked(self, n: Floats, face: int) -> Transformed:
         """With `face` in tension. The centroid is the neutral axis, measured from the other face."""
-        return Transformed(*_transform(*self._packed[face], np.ascontiguousarray(n), True))
+        y, b, part, outline = self._fibres[face]
+        fibres = Fibres(np.repeat(y, n.shape[1], axis=0), np.repeat(b, n.shape[1], axis=0), part, outline)
+        bars, depth = _bars_of(fibres)
+        steel = Steel(bars * n.reshape(-1, 1), depth, np.ones(depth.shape[1]))
+        inertia, axis = (each[0] for each in pure_bending(fibres, np.ones(len(part)), steel, 1.0, hogging=False))
+        widths, tops, bottoms = fibres.b[:, :outline:2], fibres.y[:, :outline:2], fibres.y[:, 1:outline:2]
+        area = (widths * (np.clip(axis[:, None], tops, bottoms) - tops)).sum(axis=1) + steel.area.sum(axis=1)
+        found = axis, inertia, (steel.area * (depth - axis[:, None])).sum(axis=1), area
+        return Transformed(*(each.reshape(n.shape) for each in found))
 
     @cached_property
-    def _packed(self) -> list[tuple[Floats, Floats]]:
-        """The layers and the bars of every kind: facing the bottom, facing the top, and as they are."""
-        packed = []
-        for kinds in (*([each.facing(face) for each in self.kinds] for face in (BOTTOM, TOP)), self.kinds):
-            layers = np.zeros((len(kinds), max(len(each.layers) for each in kinds), 2))
-            bars = np.zeros((len(kinds), max(1, *(len(each.bars) for each in kinds)), 2))
-            for number, each in enumerate(kinds):
-                layers[number, : len(each.layers)] = each.layers
-                bars[number, : len(each.bars)] = np.reshape([group[1:] for group in each.bars], (-1, 2))
-            packed.append((layers, bars))
-        return packed
+    def _fibres(self) -> list[Fibres]:
+        """Of every kind: facing the bottom, facing the top, and as it is."""
+        turned = [[each.facing(face) for each in self.kinds] for face in (BOTTOM, TOP)]
+        return [_fibres_of(kinds) for kinds in (*turned, self.kinds)]
 
     def spread(self, values: list[list[float]]) -> Floats:
         """A pair of values for each kind, as [face, point]."""
@@ -175,36 +174,24 @@ class Sections:
         return np.where(self.may_crack, np.maximum(ratios[:, self.kind], 1.0), 1.0)
 
 
-@kernel
-def _transform(layers: Floats, bars: Floats, n: Floats, cracked: bool) -> Floats:
-    """The fields of `Transformed`, each [kind, ratio]. A layer is a width and a height, and bars an area and a depth.
+def gross_sections(sections: list[Section]) -> Gross:
+    return gross_of(_fibres_of(sections), np.zeros(0), None)[0]
 
-    Moving the neutral axis to the centroid of what is left above it is Newton's method, and closes in from below.
-    """
-    found = np.empty((4, n.shape[0], n.shape[1]))
-    for kind in range(n.shape[0]):
-        for column in range(n.shape[1]):
-            ratio, axis = n[kind, column], np.inf
-            for _ in range(30):
-                area = first = second = top = 0.0
-                for layer in range(layers.shape[1]):
-                    width, height = layers[kind, layer, 0], layers[kind, layer, 1]
-                    bottom = min(max(axis, top), top + height)
-                    area += width * (bottom - top)
-                    first += width * (bottom**2 - top**2) / 2
-                    second += width * (bottom**3 - top**3) / 3
-                    top += height
-                steel = steel_moment = 0.0
-                for group in range(bars.shape[1]):
-                    bar_area, depth = bars[kind, group, 0], bars[kind, group, 1]
-                    added = bar_area * (ratio - (depth <= axis))
-                    area, first, second = area + added, first + added * depth, second + added * depth**2
-                    steel, steel_moment = steel + bar_area, steel_moment + bar_area * depth
-                centroid = first / area
-                if not cracked or abs(centroid - axis) < 1e-7 * top:
-                    break
-                axis = centroid
-            found[0, kind, column], found[1, kind, column] = area, centroid
-            found[2, kind, column] = second - area * centroid**2
-            found[3, kind, column] = ratio * (steel_moment - steel * centroid)
-    return found
+
+def _fibres_of(sections: list[Section]) -> Fibres:
+    """A row a section: both ends of each layer, and then a hole for each group of bars."""
+    layers = np.zeros((len(sections), max(len(each.layers) for each in sections), 2))
+    bars = np.zeros((len(sections), max(1, *(len(each.bars) for each in sections)), 3))
+    for number, each in enumerate(sections):
+        layers[number, : len(each.layers)] = each.layers
+        bars[number, : len(each.bars)] = np.reshape(each.bars, (-1, 3))
+    (widths, heights), (_, areas, depths) = layers.transpose(2, 0, 1), bars.transpose(2, 0, 1)
+    bottoms = heights.cumsum(axis=1)
+    ends = np.stack([bottoms - heights, bottoms], axis=2).reshape(len(sections), -1)
+    y, b = np.hstack([ends, depths]), np.hstack([widths.repeat(2, axis=1), -areas])
+    return Fibres(y, b, np.zeros(y.shape[1], dtype=np.int64), ends.shape[1])
+
+
+def _bars_of(fibres: Fibres) -> tuple[Floats, Floats]:
+    """Their areas and depths."""
+    return -fibres.b[:, fibres.outline :], fibres.y[:, fibres.outline :].copy()

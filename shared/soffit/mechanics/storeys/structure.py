@@ -12,11 +12,11 @@ import numpy as np
 import shapely
 from scipy.sparse import csr_array, diags_array, vstack
 
-from soffit.mechanics.compiled import kernel
 from soffit.mechanics.storeys import elements
 from soffit.mechanics.storeys.arrays import Flags, Floats, Indices
 from soffit.mechanics.storeys.beams import BeamElements
 from soffit.mechanics.storeys.cholesky import Cholesky
+from soffit.mechanics.storeys.extremes import added_effects, added_face_moments
 from soffit.mechanics.storeys.layout import Layout, lines_of
 from soffit.mechanics.storeys.mesh import Mesh, make_mesh
 from soffit.mechanics.storeys.slabs import SlabElements
@@ -130,7 +130,7 @@ class Structure:
         return [self._matrix(block.unknowns, mean[:, row]) for row in range(3)]
 
     def _matrix(self, unknowns: Indices, values: Floats) -> csr_array:
-        pattern = (unknowns.ravel(), np.arange(len(values) + 1) * values.shape[1])
+        pattern = (unknowns.astype(np.int32).ravel(), np.arange(len(values) + 1, dtype=np.int32) * values.shape[1])
         return csr_array((values.ravel(), *pattern), shape=(len(values), self.unknowns))
 
     def set_flanges(self, widths: Floats) -> None:
@@ -180,51 +180,61 @@ class Structure:
             x, y = (np.where(slabs.offset != 0, along, 1.0) for along in (x, y))
             self._stretching = elements.orthotropic(x, y, poisson) * (slabs.ratio * slabs.thickness)[:, None, None]
 
-    def displacements(self, loads: Floats) -> Floats:
+    def displacements(self, loads: Floats | csr_array) -> Floats:
         return self._solver.solve(loads)
 
     def solve(self, loads: Floats, free: Floats | None = None) -> tuple[Floats, Floats]:
-        """Displacements and moments for each row of `loads`. The first also has the stress-free curvatures `free`."""
+        """Displacements for each row of `loads`, and the first one's moments.
+
+        The first also has the stress-free curvatures `free`.
+        """
         beams = slice(2 * self.count, self.points)
         if free is not None:
             free = np.concatenate([free, self.beams.lever * free[beams]])
             loads = loads.copy(order="F")
-            loads[0] += (self._stress(free[None].copy())[0] * self.measure) @ self._strain
+            loads[0] += (self._stress(free) * self.measure) @ self._strain
         displacements = self.displacements(loads)
-        strains = (self._strain @ displacements.T).T
-        if free is not None:
-            strains[0] -= free
-        in_flange = strains[:, beams] * self._flange
-        moments, pull = np.split(self._stress(strains), [self.points + self.count], axis=1)
-        moments[:, beams] += pull * self.beams.lever + in_flange
+        strains = self._strain @ displacements[0] - (0.0 if free is None else free)
+        moments, pull = np.split(self._stress(strains), [self.points + self.count])
+        moments[beams] += pull * self.beams.lever + strains[beams] * self._flange
         return displacements, moments
 
     def _stress(self, strains: Floats) -> Floats:
-        """Turns rows of strains into stresses, in place."""
-        _bend(strains.T, self._bending, self.points)
-        strains[:, 2 * self.count : self.points] *= self._web[:, 0, 0]
-        strains[:, self.points + self.count :] *= self._web[:, 1, 1]
-        return strains
+        slab, web = self._bending, self._web
+        x, y, bend, twist, stretch = np.split(strains, np.cumsum([self.count, self.count, len(web), self.count]))
+        moments = slab[:, 0, 0] * x + slab[:, 0, 1] * y, slab[:, 0, 1] * x + slab[:, 1, 1] * y
+        return np.concatenate([*moments, web[:, 0, 0] * bend, slab[:, 2, 2] * twist, web[:, 1, 1] * stretch])
 
     def curvatures(self, displacement: Floats) -> Floats:
         return (self._strain @ displacement)[: self.points + self.count]
 
-    def face_moments(self, moments: Floats, sustained: int = 1) -> Floats:
-        """Each point's moment plus and minus its twisting moment (Wood and Armer): [face, plus minus, point].
+    def face_moments(self, moments: Floats) -> Floats:
+        """Each point's moment plus and minus its twisting moment (Wood and Armer). A beam's twist is not counted."""
+        twist = moments[self.points :]
+        return moments[: self.points] + np.outer([1, -1], np.concatenate([twist, twist, 0 * self.beams.length]))
 
-        That is under the first `sustained` rows, and whichever others make it most for the bottom or least for the top.
+    def added_face_moments(self, displacements: Floats, sustained: int) -> Floats:
+        """The most that any choice of rows adds to `face_moments`, for the bottom; and the least, for the top.
+
+        The first `sustained` rows are left out.
         """
-        return _face_moments(np.ascontiguousarray(moments.T), self.count, sustained)
+        slab = added_face_moments(self._strain, self.points, self._bending, displacements, sustained)
+        beams = np.zeros((2, len(self._web)))
+        if len(displacements) > sustained and len(self._web):
+            [beams] = added_effects([self._beam_moments()], displacements, sustained)
+        return np.concatenate([slab.reshape(2, 2, -1), np.stack([beams, beams], axis=1)], axis=2)
+
+    def _beam_moments(self) -> csr_array:
+        bending, pull = self._web[:, 0, 0] + self._flange, self._web[:, 1, 1] * self.beams.lever
+        return csr_array(diags_array(bending) @ self.beam_curvature + diags_array(pull) @ self.beam_stretch)
 
     def beam_forces(self) -> tuple[csr_array, csr_array]:
         """The matrices that take displacements to each beam element's mean moment, with its flange's, and its shear.
 
         Like those that follow, they hold for the present flexibility.
         """
-        bending, pull = self._web[:, 0, 0], self._web[:, 1, 1] * self.beams.lever
-        moment = diags_array(bending + self._flange) @ self.beam_curvature + diags_array(pull) @ self.beam_stretch
         rise = np.diff(self._beam.strain[:, :, 0], axis=1)[:, 0] * np.sqrt(6 / self.beams.length**3)[:, None]
-        return csr_array(moment), self._matrix(self._beam.unknowns, rise * bending[:, None])
+        return self._beam_moments(), self._matrix(self._beam.unknowns, rise * self._web[:, 0, :1])
 
     @cached_property
     def spring_motion(self) -> list[csr_array]:
@@ -296,37 +306,6 @@ class Structure:
         triangles, shares = self.mesh.locate(places)
         weights = elements.deflection_weights(self.mesh.corners[triangles], shares)
         return self._matrix(self._plate.unknowns[triangles], weights.reshape(-1, 9))
-
-
-@kernel
-def _bend(strains: Floats, rigidity: Floats, points: int) -> None:
-    """The triangles' curvatures become moments. `strains` is [place, load]."""
-    count = len(rigidity)
-    for each in range(count):
-        xx, xy, yy, twisting = rigidity[each, 0, 0], rigidity[each, 0, 1], rigidity[each, 1, 1], rigidity[each, 2, 2]
-        for load in range(strains.shape[1]):
-            x, y = strains[each, load], strains[count + each, load]
-            strains[each, load], strains[count + each, load] = xx * x + xy * y, xy * x + yy * y
-            strains[points + each, load] *= twisting
-
-
-@kernel
-def _face_moments(moments: Floats, count: int, sustained: int) -> Floats:
-    """`moments` is [place, load], for `count` triangles."""
-    points = len(moments) - count
-    found = np.empty((2, 2, points))
-    for point in range(points):
-        # A beam's twist cracks neither face.
-        twist = points + point % count if point < 2 * count else point
-        for way in range(2):
-            sign = 1.0 - 2 * way if point < 2 * count else 0.0
-            most = least = 0.0
-            for load in range(moments.shape[1]):
-                moment = moments[point, load] + sign * moments[twist, load]
-                most += moment if load < sustained else max(moment, 0.0)
-                least += moment if load < sustained else min(moment, 0.0)
-            found[0, way, point], found[1, way, point] = most, least
-    return found
 
 
 def _mesh(layout: Layout, size: float) -> Mesh:
