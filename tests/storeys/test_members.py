@@ -44,14 +44,15 @@ def on_pins(member, spans, overhang=0):
     return inside, alone(member | {"spans": spans, "supports": supports, "ie_rule": "compatible"})
 
 
-@pytest.mark.parametrize(("spans", "overhang"), [([8], 0), ([9, 7], 0), ([7], 3)])
-def test_a_beam_on_pins_is_the_same_alone_and_in_a_floor(spans, overhang):
-    inside, outside = on_pins(BEAM | {"schedule": {"attached": 90}}, spans, overhang)
+@pytest.mark.parametrize(("spans", "overhang"), [([8], 0), ([9, 7], 0), ([8, 8, 8], 0), ([7], 3)])
+@pytest.mark.parametrize(("dead", "live"), [(20, 15), (30, 5), (8, 6)])
+def test_a_beam_on_pins_is_the_same_alone_and_in_a_floor(spans, overhang, dead, live):
+    loads = [{"case": "dead", "w": dead}, {"case": "live", "w": live}]
+    inside, outside = on_pins(BEAM | {"schedule": {"attached": 90}, "loads": loads}, spans, overhang)
     assert inside["spans"][0]["deflection"] == pytest.approx(outside["spans"][0]["deflection"], rel=0.03)
     found, expected = (each["history"]["spans"][0] for each in (inside, outside))
     assert found["deflection"][-1] == pytest.approx(expected["deflection"][-1], rel=0.03)
-    # A storey cracks under all its patterns at once, and a member under one after another.
-    assert found["on_worst_day"] == pytest.approx(expected["on_worst_day"], rel=0.03 if len(spans) == 1 else 0.05)
+    assert found["on_worst_day"] == pytest.approx(expected["on_worst_day"], rel=0.03)
     assert {check["id"] for check in inside["checks"]} == {check["id"] for check in outside["checks"]}
     for name in ("deflection.live", "deflection.after_attachment", "crack.spacing"):
         assert governing(inside, name)["ratio"] == pytest.approx(governing(outside, name)["ratio"], rel=0.03)
@@ -65,8 +66,7 @@ def test_a_post_tensioned_beam_is_the_same_alone_and_in_a_floor(spans, heights):
     for name in ("prestress.class", "transfer.compression", "deflection.live"):
         assert governing(inside, name)["demand"] == pytest.approx(governing(outside, name)["demand"], rel=0.04)
     found, expected = (governing(each, "deflection.after_attachment")["demand"] for each in (inside, outside))
-    # In a floor, the hogging that shrinkage builds over a support earns no credit.
-    assert 0.97 < found / expected < (1.03 if len(spans) == 1 else 1.2)
+    assert found == pytest.approx(expected, rel=0.03)
 
 
 def test_a_precast_beam_keeps_its_own_stages():

@@ -2,7 +2,9 @@
 
 import numpy as np
 import pytest
+from scipy import sparse
 
+from soffit.mechanics.storeys import extremes as kernels
 from soffit.mechanics.storeys import patterns
 from tests.storeys.slabs import ELASTIC, MODULUS, area_loads, checks, solved, strip
 
@@ -83,3 +85,28 @@ def test_prestressed_strips_take_the_worst_pattern(groups):
     stress = -extremes(over_supports, 0, 5)[1].min() / (DEPTH**2 / 6) / 1000
     precompression = 2 * 98.7 * 1000 / (500 * 220)
     assert checks(solved(floor), "prestress.class")[0]["demand"] + precompression == pytest.approx(stress, rel=0.01)
+
+
+def test_distant_spans_that_always_share_a_load_lose_little(groups, monkeypatch):
+    """Eight is how far apart they are on a very large floor."""
+    monkeypatch.setattr(patterns, "APART", 8)
+    result = solved(strip(*SPANS, width=0.5) | ELASTIC | groups | {"id": "8 apart", "loads": area_loads(0, 2)})
+    expected = 1000 * np.abs(extremes(continuous_beam(GROSS)[1], 0, 2)).max(axis=(0, 2))
+    assert live_deflections(result) == pytest.approx(expected, rel=0.01)
+
+
+@pytest.mark.parametrize(("loads", "sustained"), [(1, 1), (5, 1), (16, 0), (19, 1)])
+def test_kernels_add_up_the_loads_of_each_sign(loads, sustained):
+    random, triangles, beams = np.random.default_rng(loads), 7, 2
+    strain = sparse.csr_array(sparse.random(3 * triangles + beams, 30, 0.3, random_state=random))
+    rigidity, displacements = random.normal(size=(triangles, 3, 3)), np.asfortranarray(random.normal(size=(loads, 30)))
+    effects = strain @ displacements[sustained:].T
+
+    def summed(values):
+        return np.array([part(values, 0).sum(axis=-1) for part in (np.maximum, np.minimum)])
+
+    assert kernels.added_effects([strain], displacements, sustained)[0] == pytest.approx(summed(effects))
+    bending = np.einsum("tdc,ctl->dtl", rigidity[:, :2, :2], [effects[:triangles], effects[triangles : 2 * triangles]])
+    twisting = rigidity[:, 2, 2, None] * effects[-triangles:]
+    found = kernels.added_face_moments(strain, 2 * triangles + beams, rigidity, displacements, sustained)
+    assert found == pytest.approx(summed(np.array([bending + twisting, bending - twisting])))

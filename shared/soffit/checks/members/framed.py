@@ -29,6 +29,7 @@ class Framed:
     `deflection` holds `dead`, `sustained`, `early` (the dead load on at attachment), the total's `down` and `up`,
     and on a roof `live_down` and `live_up` (dead load with the case live alone). Each span's is from its own chord,
     and a cantilever's from the level of its root. Both are empty until the storey's steel is known.
+    `shed` holds some days, and for each the sustained moment that the storey's history has beyond `elastic`.
 
     A beam may be drawn in pieces. For each span, by number, that is only part of a real one, `wholes` holds that one's
     length or clear projection, and whether it is a cantilever.
@@ -42,4 +43,5 @@ class Framed:
     moment: dict[str, Array] = field(default_factory=dict)
     deflection: dict[str, Array] = field(default_factory=dict)
     history: FramedHistory | None = None
+    shed: tuple[list[float], Array] | None = None
     wholes: dict[int, tuple[float, bool]] = field(default_factory=dict)

@@ -112,7 +112,7 @@ def _setting(beam: Beam, loading: Loading, line: Timeline, scale: list[float], s
         continuous = starts.item(-1)
         release(beam.spans, beam.frame.x, moment[:continuous])
     if beam.framed:
-        _add_storeys_share(beam, loading, line, moment)
+        _add_storeys_share(beam, line, moment)
     if beam.framed or not is_redundant(beam.frame):
         continuous = len(moment)
     steps = Steps(columns.duration, columns.slowing, columns.transient, moment)
@@ -121,12 +121,17 @@ def _setting(beam: Beam, loading: Loading, line: Timeline, scale: list[float], s
     return stepping.Setting(beam.frame, continuous, beam.fibres, layers, steps, starts, columns.days)
 
 
-def _add_storeys_share(beam: Beam, loading: Loading, line: Timeline, moment: Array) -> None:
-    """The moment that the storey's cracking moves, which grows with the load, and the tendons' secondary moment."""
-    framed, sustained = beam.framed, loading.sustained
-    if framed and beam.moves_with_storey and sustained.any():
-        moved = read_at(beam.inside, framed.x, framed.moment["sustained"]) - sustained
-        moment += np.outer(np.clip(moment @ sustained / (sustained @ sustained), 0.0, 1.0), moved)
+def _by_step(beam: Beam, line: Timeline, days: list[float], rows: Array) -> Array:
+    """From a row for each of the storey's `days`, along its stations, to a row a step along the member's."""
+    assert beam.framed is not None
+    own = [day if step >= line.shown[day] else day - INSTANT for step, day in enumerate(line.days)]
+    return read_at(np.array(own), np.array(days), read_at(beam.inside, beam.framed.x, rows).T).T.copy()
+
+
+def _add_storeys_share(beam: Beam, line: Timeline, moment: Array) -> None:
+    """The moment that the storey's cracking and creep move, and the tendons' secondary moment."""
+    if beam.framed and beam.framed.shed:
+        moment += _by_step(beam, line, *beam.framed.shed)
     if beam.cables:
         stresses = [cable.likely_stress for cable in beam.cables]
         moment[min(line.transfer.values()) :] += force_of(beam, np.tile(stresses, (len(beam.h), 1))).secondary
@@ -244,9 +249,7 @@ def _follow_storey(beam: Beam, history: History) -> None:
         history.deflects, history.movement, history.after = False, (), []
         return
     storeys = framed.history
-    days = [day if line.shown[day] == step else day - INSTANT for step, day in enumerate(line.days)]
-    along = read_at(beam.inside, framed.x, storeys.deflection)
-    history.deflection = read_at(np.array(days), np.array(storeys.days), along.T).T.copy()
+    history.deflection = _by_step(beam, line, storeys.days, storeys.deflection)
     history.moves(read_at(beam.inside, framed.x, [storeys.down, storeys.up]))
 
 

@@ -61,12 +61,19 @@ class BeamTendons:
         """By integration point."""
         return np.append(np.zeros(2 * self._model.structure.count), self._effects(day, today, stepped)[1])
 
+    def primary(self, day: float, today: bool) -> Floats:
+        """In each beam element, as the history applies it."""
+        return self._effects(day, today, stepped=True)[0]
+
+    def secondary(self) -> Floats:
+        """In each beam element, from the effective force on gross sections."""
+        return self._moments() - self._effects(self._model.calendar.final, True)[0]
+
     def give_moments(self, parts: list[FramedPart]) -> None:
         """A prestressed member gets its secondary moment, and any other the moment from its neighbours' tendons."""
         if not self._cables:
             return
-        model, final = self._model, self._model.calendar.final
-        secondary = model.diagrams.between(self._moments() - self._effects(final, True)[0])
+        secondary = self._model.diagrams.between(self.secondary())
         action = Action("prestress", min(self.days), None)
         for each in parts:
             own, elastic = secondary[each.stations], each.framed.elastic

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from soffit.actions.stages import Days, Stage, stages_of
+from soffit.actions.stages import Days, Shares, Stage, stages_of
 from soffit.checks.calendar import INSTANT
 from soffit.checks.storeys.beam_tendons import BeamTendons
 from soffit.checks.storeys.model import StoreyModel
@@ -41,6 +41,7 @@ class StoreyHistory:
     `extremes` is [most, least] on any day after attachment, under full live load or none.
     `reached` is each face's highest demand, and `overstressed_on` the day on which a point's sustained compression
     first passes what its law of creep can be trusted for. `restraint` is the size of the restraint's pattern by step.
+    `beam_moments` are the sustained ones, as [step, element].
     """
 
     days: list[float]
@@ -52,13 +53,14 @@ class StoreyHistory:
     reached: Floats
     overstressed_on: Floats
     restraint: Floats
+    beam_moments: Floats
 
     @property
     def after_attachment(self) -> Floats:
         return self.extremes - self.at_attachment
 
 
-class _Step(NamedTuple):
+class Step(NamedTuple):
     """`attached`: the partitions are in by its start. `in_service`: live load has started."""
 
     stage: Stage
@@ -74,7 +76,7 @@ def run_history(
 ) -> StoreyHistory:
     """`laws` and `readings` replace the model's own."""
     structure, sections, final = model.structure, model.sections, model.calendar.final
-    laws, readings, steps = laws or model.laws, readings or model.readings, list(_steps(model, imposed))
+    laws, readings, steps = laws or model.laws, readings or model.readings, steps_of(model, imposed)
     days, moduli = np.array([step.stage.day for step in steps]), sections.materials.modulus
     ageing = [Ageing.of(law, days) if law else Ageing.of_steel(E, days) for law, E in zip(laws, moduli, strict=True)]
     stepper, material = Stepper(structure, sections, days, ageing), sections.material[sections.kind]
@@ -82,6 +84,7 @@ def run_history(
     restraint = imposed.restraint.stress(laws[0], days) if imposed.restraint else np.zeros(len(days))
     settled = at_attachment = np.zeros(readings.matrix.shape[0])
     later, waiting, added = _Range(), _Range(), np.zeros((2, 1))
+    carried: list[Floats] = []
     kept, overstressed_on = [], np.full(structure.points, np.inf)
     for i, (stage, attached, in_service) in enumerate(steps):
         day, today, loads = stage.day, stage.kind != "wait", loads_of(model, imposed, stage)
@@ -98,8 +101,10 @@ def run_history(
         if stage.kind == "live" and day == final:
             # As in a member, the last live load is only a trial: the cracks that it opens are not in the day's value.
             added = now + more - settled
+            carried.append(carried[-1])
         else:
             settled = now
+            carried.append(state.moments[2 * structure.count : structure.points].copy())
         kept.append(settled[readings.kept].copy())
         if attached:
             later.take(*(now + more))
@@ -113,8 +118,8 @@ def run_history(
         del state, rows
     # Full live load may come on any day in service, and then adds what it does on the last.
     later.take(at_attachment, *(waiting.extremes + added))
-    shown, table = _by_day(model, steps, np.array(kept))
-    found = stepper.cracked_on, stepper.reached, overstressed_on, restraint
+    shown, table = by_day(model, steps, np.array(kept))
+    found = stepper.cracked_on, stepper.reached, overstressed_on, restraint, np.array(carried)
     return StoreyHistory(shown, table, at_attachment, settled, later.extremes, *found)
 
 
@@ -128,7 +133,7 @@ class _Range:
         self.extremes = np.array([np.maximum(most, np.max(rows, axis=0)), np.minimum(least, np.min(rows, axis=0))])
 
 
-def _by_day(model: StoreyModel, steps: list[_Step], table: Floats) -> tuple[list[float], Floats]:
+def by_day(model: StoreyModel, steps: list[Step], table: Floats) -> tuple[list[float], Floats]:
     """A day's own last step, or else a share of the way from the step before it to the next."""
     days = np.array([step.stage.day for step in steps])
     sudden = {day - INSTANT for (kind, day, *_), *_ in steps if kind != "wait" and days[0] < day < days[-1]}
@@ -154,10 +159,10 @@ def stages(model: StoreyModel, imposed: Imposed) -> Iterator[Stage]:
     return stages_of(actions, days, model.floor.sustained_live)
 
 
-def _steps(model: StoreyModel, imposed: Imposed) -> Iterator[_Step]:
+def steps_of(model: StoreyModel, imposed: Imposed) -> list[Step]:
     """The stages, with long waits divided, and without those that change nothing."""
     attached = in_service = False
-    last, shares = None, None
+    steps, last, shares = [], None, None
     for stage in stages(model, imposed):
         in_service = in_service or stage.kind == "live"
         if stage.kind == "attached":
@@ -166,27 +171,34 @@ def _steps(model: StoreyModel, imposed: Imposed) -> Iterator[_Step]:
             gap = FIRST_STEP if stage.changed >= model.first_loaded else 2 * FIRST_STEP
             while last is not None and stage.changed + 1.5 * gap < stage.day:
                 if stage.changed + gap > last + gap / 4:
-                    yield _Step(stage._replace(day=stage.changed + gap), attached, in_service)
+                    steps.append(Step(stage._replace(day=stage.changed + gap), attached, in_service))
                 gap *= STEP_GROWTH
             last = stage.day
-            yield _Step(stage, attached, in_service)
+            steps.append(Step(stage, attached, in_service))
         elif stage.kind != "wait" and (stage.kind != "sustained" or stage.shares != shares):
             if stage.kind != "transient":
                 shares = stage.shares
-            yield _Step(stage, attached, in_service)
+            steps.append(Step(stage, attached, in_service))
+    return steps
+
+
+def _passing(stage: Stage) -> Shares:
+    """The construction loads that come and go in this stage."""
+    return {each: 1.0 for each in stage.shares if stage.kind == "transient" and each.until == each.day == stage.day}
+
+
+def sustained_load(model: StoreyModel, imposed: Imposed, stage: Stage) -> Floats:
+    """With the floor's tendons, but not its beams'."""
+    passing = _passing(stage)
+    load = model.loading.combined({action: share for action, share in stage.shares.items() if action not in passing})
+    return load + imposed.prestress.on(stage.day, stage.kind != "wait") if imposed.prestress else load
 
 
 def loads_of(model: StoreyModel, imposed: Imposed, stage: Stage) -> Loads:
     """The load that stays on, then those that act briefly."""
-    loading, day, today = model.loading, stage.day, stage.kind != "wait"
-    passing = {
-        action: 1.0 for action in stage.shares if stage.kind == "transient" and action.until == action.day == day
-    }
-    sustained = loading.combined({action: share for action, share in stage.shares.items() if action not in passing})
-    if imposed.prestress:
-        sustained += imposed.prestress.on(day, today)
+    loading, passing, sustained = model.loading, _passing(stage), sustained_load(model, imposed, stage)
     if imposed.tendons.days:
-        sustained += imposed.tendons.on(day, today, stepped=True)
+        sustained += imposed.tendons.on(stage.day, stage.kind != "wait", stepped=True)
     if stage.kind == "live":
         live = loading.combined({action: 1 - stage.shares[action] for action in stage.full if action.case == "live"})
         return model.patterned(sustained, live, lambda action: action in stage.full)

@@ -15,6 +15,7 @@ from soffit.checks.storeys.framing import FramedPart, faults_of, size_for_cracke
 from soffit.checks.storeys.model import StoreyModel
 from soffit.checks.storeys.parts import Part
 from soffit.checks.storeys.screens import patches
+from soffit.checks.storeys.shedding import shed_moments
 from soffit.mechanics.storeys.arrays import Flags
 from soffit.model.floor_results import PanelResult
 from soffit.model.quantities import LENGTH, ROTATION, SIZE
@@ -35,9 +36,12 @@ def check_parts(
     misled = np.isin(structure.beams.ends, structure.beams.ends[by_stiff]).any(axis=1) | in_slab & (
         structure.beams.beside >= 0
     )
-    for each in (each for each in analysis.steel.parts if not each.part.error):
+    parts = [each for each in analysis.steel.parts if not each.part.error]
+    shed = shed_moments(model, analysis.imposed, analysis.history) if parts else np.empty((0, 0))
+    for each in parts:
         part, own = each.part, structure.beams.of_beam(each.number)
         _give_service(model, analysis, each)
+        each.framed.shed = None if part.own_stages else (analysis.history.days, shed[:, each.stations])
         lacked = part.findings.lacks_data
         with faults_of(model, part):
             size_for_cracked_moments(each)

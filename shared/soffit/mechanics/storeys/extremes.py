@@ -3,12 +3,13 @@
 import numpy as np
 from scipy.sparse import csr_array
 
+from soffit.concrete.arrays import Array
 from soffit.mechanics.compiled import inlined, inner_kernel, kernel
 from soffit.mechanics.packs import WIDTH, lane, packed, zero_packs
-from soffit.mechanics.storeys.arrays import Floats, Indices, in_packs
+from soffit.mechanics.storeys.arrays import Floats, in_packs
 
 # A sparse matrix: where each row starts, and its entries' columns and values.
-_Rows = tuple[Indices, Indices, Floats]
+_Rows = tuple[Array, Array, Floats]
 
 
 def added_effects(matrices: list[csr_array], displacements: Floats, sustained: int) -> list[Floats]:
@@ -39,7 +40,7 @@ def _optional(displacements: Floats, sustained: int) -> tuple[Floats, Floats]:
     loads = displacements.T
     if len(displacements) % WIDTH or not loads.flags.c_contiguous:
         loads = in_packs(displacements)
-    return loads, 1.0 * (np.arange(loads.shape[1]) >= sustained)
+    return loads, (np.arange(loads.shape[1]) >= sustained).astype(float)
 
 
 def _rows_of(matrix: csr_array) -> _Rows:
@@ -49,7 +50,7 @@ def _rows_of(matrix: csr_array) -> _Rows:
 
 
 @inlined
-def _effect(matrix: _Rows, row: int, loads: Floats, p: int) -> Floats:
+def _effect(matrix: _Rows, row: int, loads: Array, p: int) -> Array:
     starts, columns, values = matrix
     total = 0.0
     for k in range(starts[row], starts[row + 1]):
@@ -58,7 +59,7 @@ def _effect(matrix: _Rows, row: int, loads: Floats, p: int) -> Floats:
 
 
 @inlined
-def _keep(most: Floats, least: Floats, found: Floats) -> None:
+def _keep(most: Array, least: Array, found: Floats) -> None:
     gain = loss = 0.0
     for load in range(WIDTH):
         gain, loss = gain + lane(most, load), loss + lane(least, load)

@@ -92,14 +92,15 @@ class Diagrams:
         return csr_array(at(element, share, counted * (1 - both)) + at(following, 0 * share, counted * both))
 
     def between(self, by_element: Floats) -> Floats:
-        """At each station, from values at the middles of the elements that bend."""
-        structure, found = self._structure, np.zeros(len(self.x))
+        """At each station, from values at the middles of the elements that bend. There may be rows of them."""
+        structure, rows = self._structure, np.atleast_2d(by_element)
+        found = np.zeros((len(rows), len(self.x)))
         for number in range(len(self.first) - 1):
             own, stations = structure.beams.of_beam(number), self.of_beam(number)
             if (bends := structure.bends[2 * structure.count :][own]).any():
-                middles = structure.beams.x[own].mean(axis=1)
-                found[stations] = np.interp(self.x[stations], middles[bends], by_element[own][bends])
-        return found
+                middles = structure.beams.x[own].mean(axis=1)[bends]
+                found[:, stations] = [np.interp(self.x[stations], middles, row) for row in rows[:, own][:, bends]]
+        return found.reshape(*by_element.shape[:-1], -1)
 
     def from_chords(self, spans: list[Spans]) -> csr_array:
         """The matrix that takes displacements to each station's deflection from its span's chord, or from its root."""
