@@ -55,6 +55,34 @@ def test_at_a_crack_right_through_the_bars_alone_carry_the_pull(area, status):
     assert not checks(check(BARE, bars=bars, restraint=0.8), "restraint.yield")
 
 
+TEE = {
+    "id": "T",
+    "concrete": {"fc": 3000},
+    "section": {"shape": "tee", "bw": 12, "h": 23, "hf": 6, "web_spacing": 113},
+    "spans": [30.3],
+    "loads": [{"case": "dead", "w": 0.42}, {"case": "live", "w": 0.5598}, {"case": "live", "P": 2.2611, "at": 12.81}],
+    "schedule": {"attached": 90},
+    "restraint": 0.58,
+}
+BOTTOM_BARS = {"face": "bottom", "size": "#10", "count": 3, "cover": 1.875}
+
+
+def test_the_last_crack_before_a_support_counts_though_it_lies_between_stations():
+    bars = [BOTTOM_BARS, {"face": "top", "size": "#5", "count": 4, "cover": 1.875}]
+    found = worst(check(TEE, "ACI 318-02", bars=bars), "restraint.yield")
+    # With no moment, the two layers share the pull by the lever rule.
+    centroid, top, bottom = (90.9 * 6 * 3 + 12 * 17 * 14.5) / (90.9 * 6 + 12 * 17), 2.1875, 20.49
+    share = (bottom - centroid) / (bottom - top)
+    assert (found["status"], found["demand"]) == ("fail", approx(found["values"]["tension"] * share / 1.24e-3, 0.01))
+
+
+def test_a_crack_right_through_needs_steel_at_both_faces():
+    [found] = checks(check(TEE, "ACI 318-02", bars=[BOTTOM_BARS]), "restraint.yield")
+    assert (found["status"], found["face"]) == ("incomplete", "top")
+    slight = checks(check(TEE, bars=[BOTTOM_BARS], restraint=0.05), "restraint.yield")
+    assert all(each["status"] == "pass" for each in slight)
+
+
 @pytest.mark.parametrize("share", [1, -0.1, 30])
 def test_a_restraint_out_of_range(share):
     [error] = check(restraint=share)["errors"]

@@ -6,6 +6,7 @@ from soffit.checks.members.beam import FACES, HOGGING, SAGGING, Beam
 from soffit.checks.members.history import History, run_again
 from soffit.checks.members.loading import Loading
 from soffit.checks.strength import report_yield
+from soffit.concrete.arrays import Array
 from soffit.mechanics.lines.life import COMPRESSION, GREATEST_STRESS, NO_STEEL
 from soffit.model.quantities import DAYS, FORCE, MOMENT, STRESS
 from soffit.model.results import CheckStatus
@@ -74,21 +75,35 @@ def _judge_restraint(beam: Beam, history: History) -> None:
     findings, record, done = beam.findings, history.run.record, history.run.done
     message = "The supports resist shortening at the centroid, from the first day. They give no thrust."
     findings.assume("restraint", message, "restraint.spring")
-    cracked = (record.zeta[:done] > 0) & (np.maximum.accumulate(record.ratio[:done]) > 1)
-    through = cracked & (record.concrete[:done].min(axis=2) >= 0) & (history.restraint[:done, None] > 0)
+    cracked, pulled = record.zeta[:done] > 0, history.restraint[:done, None] > 0
+    through = cracked & pulled & (record.concrete[:done].min(axis=2) >= 0)
     if not through.any():
         return
-    strengths = beam.strengths
+    days, strengths = history.timeline.days, beam.strengths
+    message = f"By day {days[int(through.any(axis=1).argmax())]:.4g} restraint cracks the member right through."
+    findings.warn("restraint", message, "restraint.cracks_through")
+    # A compressed face stops a crack. The history takes a bare face in tension to stop it too, which is unproven.
+    parted = through & np.maximum.accumulate(cracked & record.all_in_tension[:done])
+    if len(unheld := np.argwhere(parted[:, None] & _bare_faces(beam))):
+        step, side, i = unheld[0].tolist()
+        working = findings.working(day=days[step], tension=findings.out(history.restraint.item(step), FORCE))
+        note = f"The section cracks while all in tension, and its {FACES[side]} has no steel. Give bars there."
+        at = beam.at(i)._replace(note=note)
+        findings.check("restraint.yield", "24.4.2", STRESS, working, *at)["face"] = FACES[side]
+        return
     stress = record.steel[:done, :, : len(strengths)]
     share = stress * ((beam.steel.area > 0) / strengths) * through[:, :, None]
     step, i, k = map(int, np.unravel_index(share.argmax(), share.shape))
-    days, force = history.timeline.days, history.restraint.item(step)
-    message = f"By day {days[int(through.any(axis=1).argmax())]:.4g} restraint cracks the member right through."
-    findings.warn("restraint", message, "restraint.cracks_through")
-    working = findings.working(
-        day=days[step], tension=findings.out(force, FORCE), demand=stress.item(step, i, k), limit=strengths[k]
-    )
+    force = findings.out(history.restraint.item(step), FORCE)
+    working = findings.working(day=days[step], tension=force, demand=stress.item(step, i, k), limit=strengths[k])
     findings.check("restraint.yield", "24.4.2", STRESS, working, *beam.at(i))
+
+
+def _bare_faces(beam: Beam) -> Array:
+    """[face, station]. As in the history, bonded steel holds a face if it is a third of the depth from the other."""
+    steel, h = beam.steel, beam.h[:, None]
+    reach = np.array((steel.depth - beam.top, h - steel.depth))
+    return ~((steel.area * steel.modulus > 0) & (3 * reach >= h - beam.top)).any(axis=2)
 
 
 def _judge_joints(beam: Beam, loading: Loading, history: History) -> None:

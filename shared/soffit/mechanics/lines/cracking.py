@@ -57,8 +57,11 @@ def _advance(high: Array, low: Array, bulge: Array, old: tuple[Array, ...], deca
 
 
 @subroutine
-def spread_cracks(panels: Array, decay: Decay, with_rate: bool, cracks: Array, lines: Array) -> None:
-    """From each station's RATIO and the SETTLED cracks: the TRIAL ones, and its ZETA."""
+def spread_cracks(panels: Array, decay: Decay, with_rate: bool, heals: bool, cracks: Array, lines: Array) -> None:
+    """From each station's RATIO and the SETTLED cracks: the TRIAL ones, and its ZETA.
+
+    Unless it `heals`, a station stays as cracked as the last trial left it.
+    """
     for i in panels:
         a, m, b = lines[RATIO, i], lines[RATIO, i + 1], lines[RATIO, i + 2]
         lines[BOUNDARY + _RIGHT, i] = lines[BOUNDARY + _LEFT, i + 1] = (5 * a + 5 * m - b) * (1 / 9)
@@ -73,7 +76,9 @@ def spread_cracks(panels: Array, decay: Decay, with_rate: bool, cracks: Array, l
             high, low, bulge = max(ratio, boundary), min(ratio, boundary), along[BULGE + half, p]
             settled, trial = cracks[p, life.SETTLED, half], cracks[p, life.TRIAL, half]
             new = old = settled[SPREAD], settled[DECAYED], settled[MEAN_ZETA]
-            if any_of((high > 1) | (old[SPREAD] > 0)):
+            if not heals:
+                old = old[SPREAD], old[DECAYED], max(old[MEAN_ZETA], trial[MEAN_ZETA])
+            if any_of((high > 1) | (old[MEAN_ZETA] + old[SPREAD] > 0)):
                 new = _advance(high, low, bulge, old, decay)
                 zeta += share * new[MEAN_ZETA]
                 grows = new[MEAN_ZETA] > old[MEAN_ZETA]

@@ -36,7 +36,7 @@ from soffit.mechanics.sections.gross import AREA, FIRST_MOMENT, MAIN, SECOND_MOM
 _TIE = 0.02
 _SECTION_TOLERANCE = 1e-2
 _MOMENT_TOLERANCE = 1e-4
-_ITERATIONS = 80
+_HASTY, _PATIENT, _ITERATIONS = 30, 200, 400
 
 
 @subroutine
@@ -200,7 +200,8 @@ def settle(
     restrained = layers.hold[-1] == life.SUPPORTS and step > 0
     for iteration in range(_ITERATIONS):
         _solve_uncracked(rupture, state)
-        spread_cracks(frame.panel, decay, redundant or restrained, state.cracks, lines)
+        # Under tension a whole length may flicker between cracked and whole. In the end its cracks stay.
+        spread_cracks(frame.panel, decay, redundant or restrained, iteration < _PATIENT, state.cracks, lines)
         fault = _solve_cracked(top, outline, plain, creeps, False, state)
         if fault >= 0:
             return fault
@@ -226,8 +227,10 @@ def settle(
             break
         if error <= _MOMENT_TOLERANCE:
             return _solve_cracked(top, outline, plain, creeps, True, state) if creeps else -1
-        # Aitken's rule damps the swings that cracking causes, and speeds up a crawl.
-        if iteration > 0 and apart > 0:
+        # Aitken's rule damps the swings that cracking causes, and speeds up a crawl. Where it cannot, shorter steps do.
+        if iteration >= _HASTY:
+            pace = 10 / iteration if iteration < _PATIENT else 0.3
+        elif iteration > 0 and apart > 0:
             pace = min(max(pace * toward / apart, 0.1), 1.5) if toward > 0 else min(2 * pace, 1.0)
         for p in range(len(state.nodes) if redundant else 0):
             along[TRIAL_MOMENT, p] += pace * along[CHANGE, p]

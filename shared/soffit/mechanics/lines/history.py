@@ -48,6 +48,11 @@ class Record(NamedTuple):
         return self.table[:, life.KEPT_ZETA, : self.stations]
 
     @property
+    def all_in_tension(self) -> Array:
+        """Whether the uncracked section has no compression at any face."""
+        return self.table[:, life.LEAST_STRAIN, : self.stations] > 0
+
+    @property
     def concrete(self) -> Array:
         """[step, station, face]: stress at the top, the bottom and any topping's top. Once cracked, at the crack."""
         return self.table[:, life.FACE_STRESS : life.FACE_STRESS + self.parts + 1, : self.stations].swapaxes(1, 2)
