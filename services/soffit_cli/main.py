@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from soffit import collector
 from soffit.model.errors import InputError
 from soffit_cli.arguments import parser
 from soffit_cli.terminal import UNUSABLE, CommandError, say, say_notes
@@ -23,7 +24,10 @@ def run(arguments: Sequence[str] | None = None) -> int:
     try:
         # Only the chosen command is imported: the service's libraries take longer to load than a member to check.
         module, _, function = args.run.partition(":")
-        return getattr(import_module(f"soffit_cli.commands.{module}"), function)(args) or 0
+        with collector.paused():
+            command = getattr(import_module(f"soffit_cli.commands.{module}"), function)
+            gc.freeze()
+        return command(args) or 0
     except InputError as error:
         say("The input cannot be used.")
         say_notes(error.notes)

@@ -18,14 +18,14 @@ from soffit.advice.run import check_and_advise
 from soffit.checks.building.gathering import in_a_storey
 from soffit.checks.building.schedule import Schedule, at_once
 from soffit.checks.building.spool import Spool
-from soffit.checks.run import check_item
+from soffit.checks.findings import Shared
+from soffit.checks.run import ABREAST, check_item
 from soffit.model.job import Header, Item, Options
 from soffit.model.results import Result
 
 # Members in a task: enough to hide the cost of sending it, few enough to keep every core busy to the end.
-# Members of one task share work, so one process takes more. Detail takes memory.
+# Detail takes memory. A lone process takes few, and so hands on each result while it is still in the processor's cache.
 _BATCH = 400
-_SERIAL_BATCH = 1000
 _DETAIL_BATCH = 100
 _ADVICE_BATCH = 5
 # A storey's step counts as two.
@@ -51,7 +51,7 @@ def check_items(
     """
     placed = enumerate(items)
     jobs = jobs or cores()
-    size = _ADVICE_BATCH if any(options) else _DETAIL_BATCH if detail else _BATCH if jobs > 1 else _SERIAL_BATCH
+    size = _ADVICE_BATCH if any(options) else ABREAST if jobs == 1 else _DETAIL_BATCH if detail else _BATCH
     with closing(_Workers(header, options, detail, jobs)) as workers, closing(Spool()) as spool:
         schedule = Schedule(header, options, detail, check_and_advise, spool)
 
@@ -110,9 +110,11 @@ class _Workers:
         if len(first) == _TASKS_WORTH_A_POOL:
             self.start(first[0][0][1])
         waiting: deque[tuple[tuple[int, ...], Future[list[Result]]]] = deque()
+        shared: Shared | None = None if self._pool else {}
         for batch in chain(first, batches):
             positions, items = zip(*batch, strict=True)
-            waiting.append((positions, self.submit(check_and_advise, self._header, items, self._options, self._detail)))
+            task = self._header, items, self._options, self._detail, None, shared
+            waiting.append((positions, self.submit(check_and_advise, *task)))
             if len(waiting) >= self.at_a_time:
                 positions, future = waiting.popleft()
                 yield from zip(positions, future.result(), strict=True)

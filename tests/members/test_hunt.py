@@ -95,3 +95,10 @@ def test_dead_load_that_cracks_a_span_before_attachment_lowers_the_movement_afte
 
     assert by_hand(0.175) < 0.95 * by_hand(0.15)
     assert (by_soffit(0.15), by_soffit(0.175)) == approx((by_hand(0.15), by_hand(0.175)), 0.02)
+
+
+def test_sized_bars_are_close_enough_under_live_load_and_snow_together():
+    loads = [{"case": case, "w": w} for case, w in (("dead", 0.0889), ("live", 0.0414), ("snow", 0.0279))]
+    slab = {"id": "S", "kind": "slab", "concrete": {"fc": 5000}, "section": {"shape": "rect", "b": 12, "h": 6}}
+    slab |= {"spans": [10.43], "loads": [*loads, {"case": "dead", "P": 0.5031, "at": 5.26}]}
+    assert worst(check(slab, "ACI 318-02", reinforcement="required"), "crack.spacing")["status"] == "pass"

@@ -68,9 +68,11 @@ SPAN_INERTIA = {
 }
 
 LIVE = Formula("live = total - dead")
-LONG_TERM = Formula("long_term = xi / (1 + 50 * rho_prime) * sustained")
+# 24.2.4.1.1: λΔ is ξ over this.
+_COMPRESSION_STEEL = "(1 + 50 * rho_prime)"
+LONG_TERM = Formula(f"long_term = xi / {_COMPRESSION_STEEL} * sustained")
 AFTER_ATTACHMENT = Formula(
-    "after_attachment = live + long_term - xi_attached / (1 + 50 * rho_prime) * early_dead + (dead - early_dead)"
+    f"after_attachment = live + long_term - xi_attached / {_COMPRESSION_STEEL} * early_dead + (dead - early_dead)"
 )
 
 

@@ -1,13 +1,21 @@
 """A formula that gives both its number and its line in a report."""
 
 import math
+import re
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 FUNCTIONS = {"min": min, "max": max, "abs": abs, "sqrt": math.sqrt}
-SCOPE: dict[str, Any] = {"__builtins__": {}, **FUNCTIONS}
-_ARRAY_FUNCTIONS = {"__builtins__": {}, "min": np.minimum, "max": np.maximum, "abs": np.abs, "sqrt": np.sqrt}
+_ARRAY_FUNCTIONS = {"min": np.minimum, "max": np.maximum, "abs": np.abs, "sqrt": np.sqrt}
+_SYMBOL = re.compile(r"\b[A-Za-z]\w*\b(?!\()")
+
+
+def _function(text: str, functions: dict[str, Any]) -> Callable[[dict[str, Any]], Any]:
+    """The right-hand side, as a function of a dictionary of values."""
+    expression = _SYMBOL.sub(lambda symbol: f"values['{symbol[0]}']", text.partition(" = ")[2])
+    return eval(f"lambda values: {expression}", {"__builtins__": {}, **functions})
 
 
 class Formula:
@@ -20,13 +28,14 @@ class Formula:
     def __init__(self, us: str, si: str | None = None) -> None:
         self.text = {"US": us, "SI": si or us}
         self.name = us.partition(" = ")[0]
-        self.code = {units: compile(text.partition(" = ")[2], text, "eval") for units, text in self.text.items()}
+        function = _function(us, FUNCTIONS)
+        self.function = {"US": function, "SI": _function(si, FUNCTIONS) if si else function}
 
     def evaluate(self, units: str, values: dict[str, Any]) -> float:
-        return eval(self.code[units], SCOPE, values)
+        return self.function[units](values)
 
     def over_arrays(self, units: str, **values: Any) -> Any:
-        return eval(self.code[units], _ARRAY_FUNCTIONS, values)
+        return _function(self.text[units], _ARRAY_FUNCTIONS)(values)
 
     def __call__(self, units: str, **values: float) -> float:
-        return self.evaluate(units, values)
+        return self.function[units](values)

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
 
 from soffit.aci318.editions import EDITIONS
-from soffit.aci318.formula import SCOPE, Formula
+from soffit.aci318.formula import Formula
 from soffit.model.quantities import Kind
 from soffit.model.results import TOLERANCE, Check, CheckStatus, Note, Status
 
@@ -38,7 +38,7 @@ class Working:
         self.lines: list[str] = []
 
     def apply(self, formula: Formula) -> float:
-        value = self.values[formula.name] = eval(formula.code[self.units], SCOPE, self.values)
+        value = self.values[formula.name] = formula.function[self.units](self.values)
         self.lines.append(formula.text[self.units])
         return value
 
@@ -83,7 +83,7 @@ class Findings:
             finally:
                 self._said, self.warnings, self.assumptions = own
         value, said, warnings, assumptions = found
-        if said:
+        if said and not said <= self._said:
             if not said.isdisjoint(self._said):
                 warnings, assumptions = self._unsaid(warnings), self._unsaid(assumptions)
             self._said |= said
@@ -190,11 +190,15 @@ class Findings:
         """
         ratio, governing, failed, incomplete = None, None, None, self.lacks_data
         for check in self.checks:
-            status, own = check["status"], check["ratio"]
-            incomplete = incomplete or status == "incomplete"
+            status = check["status"]
+            if status == "info":
+                continue
+            if status == "incomplete":
+                incomplete = True
+                continue
             if status == "fail" and failed is None:
                 failed = check["id"]
-            if own is not None and status in ("pass", "fail") and (ratio is None or own > ratio):
+            if (own := check["ratio"]) is not None and (ratio is None or own > ratio):
                 ratio, governing = own, check["id"]
         if failed is None:
             return "incomplete" if incomplete else "pass", ratio, governing

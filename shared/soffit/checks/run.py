@@ -19,7 +19,9 @@ from soffit.model.results import Result
 
 TOGETHER = 50
 # Members go through each stage in turn, this many at a time: a processor runs the same code again far faster.
-_ABREAST = 32
+ABREAST = 32
+# What members have in common is dropped past this many entries: about ten for each member that is like no other.
+_MOST_SHARED = 4000
 
 
 def check_item(header: Header, item: Item, detail: bool = True) -> Result:
@@ -63,8 +65,10 @@ def _check_alone(header: Header, items: list[Item], detail: bool, shared: Shared
     if shared is None and len(items) > 1:
         shared = {}
     results: list[Result] = []
-    for start in range(0, len(items), _ABREAST):
-        reads = [reading.read_item(header, item, shared) for item in items[start : start + _ABREAST]]
+    for start in range(0, len(items), ABREAST):
+        if shared and len(shared) > _MOST_SHARED:
+            shared.clear()
+        reads = [reading.read_item(header, item, shared) for item in items[start : start + ABREAST]]
         ready = [(cast(Member, read.given), read.findings) for read in reads if isinstance(read, Read)]
         own = iter(check_members(ready, detail))
         results += [result_of(header, read, next(own), detail) if isinstance(read, Read) else read for read in reads]

@@ -74,7 +74,7 @@ def groups_of(given: Member, length: float, findings: Findings) -> list[Group]:
     groups = []
     for column, (bars, field, in_topping) in enumerate(listed):
         start, end = 0.0, length
-        if given.kind != "section":
+        if (bars.start is not None or bars.end is not None) and given.kind != "section":
             start = position(bars.start, 0.0, length, f"{field}.from", findings)
             end = position(bars.end, length, length, f"{field}.to", findings)
             if start >= end:

@@ -76,7 +76,7 @@ class Beam:
 
     def once(self, make: Callable[..., T], *arguments: Any) -> T:
         """`make(self, *arguments)`, which may read only the materials and the cross-sections."""
-        return self.findings.once(self.body and (self.body, arguments), make, self, *arguments)
+        return self.findings.once(self.body and (self.body, *arguments), make, self, *arguments)
 
     def alike(self, station: int) -> int:
         """The first station that is known to have this one's cross-section."""
@@ -125,7 +125,7 @@ class Beam:
         return [station] + [i for i in beside if i != station and x.item(i) == x.item(station)]
 
     def shape(self, station: int) -> Shape:
-        return self.shapes[min(station, len(self.shapes) - 1)]
+        return self.shapes[station if len(self.shapes) > 1 else 0]
 
     def face_width(self, station: int, side: int) -> float:
         """Of the face that a moment of this sign puts in tension."""

@@ -48,30 +48,31 @@ def check_member(
 
 def check_members(members: Sequence[tuple[Member, Findings]], detail: bool) -> list[dict[str, Any] | Exception]:
     """As `check_member` for each, with all through one stage before the next. A fault stops only its own member."""
-    waiting = {n: Analysis(given, findings, detail=detail) for n, (given, findings) in enumerate(members)}
-    found: list[dict[str, Any] | Exception] = [member.result for member in waiting.values()]
+    found: list[dict[str, Any] | Exception] = []
+    waiting = []
+    for n, (given, findings) in enumerate(members):
+        waiting.append((n, member := Analysis(given, findings, detail=detail)))
+        found.append(member.result)
 
-    def carry(some: dict[int, Analysis], *stages: Callable[[Analysis], None]) -> None:
+    def carry(some: list[tuple[int, Analysis]], *stages: Callable[[Analysis], None]) -> list[tuple[int, Analysis]]:
+        """Gives those that came through."""
         for stage in stages:
-            for n, member in list(some.items()):
+            for n, member in some:
                 try:
                     stage(member)
                 except Exception as error:
                     found[n] = error
-                    del some[n]
+                    some = [other for other in some if other[0] != n]
+        return some
 
-    carry(waiting, *_BEFORE_HISTORY)
-    aged, held = {}, 0
-    for n in list(waiting):
-        try:
-            age(member := waiting.pop(n))
-        except Exception as error:
-            found[n] = error
-        else:
-            aged[n], held = member, held + (member.history.run.record.table.nbytes if member.history else 0)
+    waiting, aged, held = carry(waiting, *_BEFORE_HISTORY)[::-1], [], 0
+    while waiting:
+        for n, member in carry([waiting.pop()], age):
+            aged.append((n, member))
+            held += member.history.run.record.table.nbytes if member.history else 0
         if held > _HELD or not waiting:
             carry(aged, *_after_history(detail))
-            aged, held = {}, 0
+            aged, held = [], 0
     return found
 
 

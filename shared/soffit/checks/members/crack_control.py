@@ -195,7 +195,7 @@ def _check_rise(face: Face, cable: Cable) -> float | None:
         return None
     working.values.update(fps=fps, fdc=cracked.locked.item(i, cable.column))
     if not beam.topping:
-        working.values["compression"] = beam.concrete.Ec * abs(cracked.curvature.item(side, i)) * working.values["kd"]
+        working.values["compression"] = beam.concrete.Ec * abs(cracked.bend.item(side, i)) * working.values["kd"]
     rise = working.apply(_RISE)
     working.apply(_RISE_DEMAND)
     working.values["limit"] = clauses.STRAND_STRESS_LIMIT[findings.units]

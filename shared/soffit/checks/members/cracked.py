@@ -8,6 +8,7 @@ from soffit.checks.members.beam import FACES, HOGGING, SAGGING, SIGNS, Beam
 from soffit.checks.members.loading import Loading, at_faces
 from soffit.checks.members.peaks import Peak, at_station, each_peak
 from soffit.checks.members.prestress import Prestress
+from soffit.checks.members.spans import Span
 from soffit.checks.members.stiffness import Bending, Stiffness, without_topping
 from soffit.checks.strength import report_yield
 from soffit.concrete.arrays import Array
@@ -19,17 +20,24 @@ from soffit.model.quantities import MOMENT
 class Cracked:
     """A row for sagging and one for hogging; a column a station. The nearest station takes each of `peaks`.
 
-    `steel` is each layer's stress and `locked` that at zero strain. `axis` is the depth of zero strain. Where the
-    section is `simple`, in pure bending and cast at once, the textbook formula gives the same stresses.
+    `locked` is each layer's stress at zero strain, and `axis` the depth of zero strain. No steel in a face in tension
+    has more stress than `most`. Where the section is `simple`, in pure bending and cast at once, the textbook formula
+    gives the same stresses, and `stress` is that under a unit moment. `bend` has the sign of the curvature.
     """
 
     peaks: list[list[Peak]]
     moment: Array
-    steel: Array
+    stress: Array
+    most: float
     locked: Array | None
     axis: Array
-    curvature: Array
+    bend: Array
     simple: bool
+
+    @property
+    def steel(self) -> Array:
+        """Each layer's stress."""
+        return self.moment[:, :, None] * self.stress if self.simple else self.stress
 
 
 def cracked_of(stiffness: Stiffness, prestress: Prestress | None, envelope: Array) -> Cracked:
@@ -37,17 +45,22 @@ def cracked_of(stiffness: Stiffness, prestress: Prestress | None, envelope: Arra
     beam, loading, steel = stiffness.beam, stiffness.loading, stiffness.beam.steel
     moment = at_faces(beam, envelope * SIGNS) if beam.framed else envelope * SIGNS
     peaks = each_peak(beam.frame, moment)
+    largest = [0.0, 0.0]
     for side in (SAGGING, HOGGING):
-        for n, (span, peak) in enumerate(zip(beam.spans, peaks[side], strict=True)):
-            if beam.framed and (face := min(max(peak.station, span.at_faces[0]), span.at_faces[1])) != peak.station:
-                peak = peaks[side][n] = at_station(beam.frame, face, moment.item(side, face), side)
-            moment[side, peak.station] = peak.value
-    moment *= SIGNS
+        for n, peak in enumerate(peaks[side]):
+            value, station = peak.value, peak.station
+            largest[side] = largest[side] if value <= largest[side] else value
+            if beam.framed and (face := _between_faces(beam.spans[n], station)) != station:
+                value, station = moment.item(side, face), face
+                peaks[side][n] = at_station(beam.frame, face, value, side)
+            moment[side, station] = value
+    moment[HOGGING] *= -1
     if prestress is None and beam.topping is None:
         bending = stiffness.whole
         key = beam.body and (beam.body, bending.method)
-        curvature, stress = beam.findings.once(key, _under_unit_moment, beam, bending)
-        return Cracked(peaks, moment, moment[:, :, None] * stress, None, bending.axis, moment * curvature, True)
+        stress, sagging, hogging = beam.findings.once(key, _under_unit_moment, beam, bending)
+        most = max(sagging * largest[SAGGING], hogging * largest[HOGGING])
+        return Cracked(peaks, moment, stress, most, None, bending.axis, moment, True)
     locked, secondary = _locked(beam, prestress), prestress.effective.secondary if prestress else 0.0
     free = _stage(beam, loading, locked, secondary)
     axial = prestress.effective.restraint if prestress else 0.0
@@ -55,13 +68,18 @@ def cracked_of(stiffness: Stiffness, prestress: Prestress | None, envelope: Arra
     strain, curvature = cracked_planes(beam.fibres, beam.moduli(), free, steel, locked, axial, about_top)
     stress = locked + steel.modulus * (strain[:, :, None] + curvature[:, :, None] * steel.depth)
     axis = -strain / np.where(curvature == 0, 1e-30, curvature)
-    return Cracked(peaks, moment, stress, locked, axis, curvature, False)
+    return Cracked(peaks, moment, stress, stress.max(), locked, axis, curvature, False)
 
 
-def _under_unit_moment(beam: Beam, bending: Bending) -> tuple[Array, Array]:
-    """The curvature, and each layer's stress."""
+def _between_faces(span: Span, station: int) -> int:
+    return min(max(station, span.at_faces[0]), span.at_faces[1])
+
+
+def _under_unit_moment(beam: Beam, bending: Bending) -> tuple[Array, float, float]:
+    """Each layer's stress, and the greatest tension under sagging and under hogging."""
     curvature = 1 / (beam.concrete.Ec * bending.icr)
-    return curvature, beam.steel.modulus * curvature[:, :, None] * (beam.steel.depth - bending.axis[:, :, None])
+    stress = beam.steel.modulus * curvature[:, :, None] * (beam.steel.depth - bending.axis[:, :, None])
+    return stress, float(stress[SAGGING].max()), -float(stress[HOGGING].min())
 
 
 def _locked(beam: Beam, prestress: Prestress | None) -> Array:
@@ -98,7 +116,7 @@ def _stage(beam: Beam, loading: Loading, locked: Array, secondary: Array | float
 def check_yield(stiffness: Stiffness, cracked: Cracked, sides: tuple[int, ...], load: str = "service") -> bool:
     """Whether steel yields. A face without bars counts only where it cracks, as does every prestressed face."""
     beam, findings, strengths = stiffness.beam, stiffness.beam.findings, stiffness.beam.strengths
-    if cracked.steel.max() <= min(strengths):
+    if cracked.most <= min(strengths):
         return False
     share = cracked.steel * ((beam.steel.area > 0) / strengths)
     over = np.argwhere(~(share <= 1 + 1e-9)).tolist()

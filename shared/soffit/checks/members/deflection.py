@@ -12,23 +12,24 @@ from soffit.checks.members.spans import Span
 from soffit.checks.members.stiffness import SpanInertia, Stiffness
 from soffit.concrete.arrays import Array
 from soffit.mechanics.lines.statics import deflect, envelopes
+from soffit.mechanics.lines.stiffness import SPAN_INERTIA
 
 
 @dataclass(slots=True)
 class Level:
     """One level of load. `sag` and `moment` are envelopes: the most and the least at each station, under any pattern.
 
-    `along` is Ie by station, and `ie` by span.
+    `down` is the first row of `sag`, and `along` is Ie by station.
     """
 
     sag: Array
+    down: Array
     moment: Array
     along: Array
-    ie: list[SpanInertia]
+    spans: list[SpanInertia]
 
-    @property
-    def down(self) -> Array:
-        return self.sag[0]
+    def ie(self, span: int) -> float:
+        return self.spans[span][SPAN_INERTIA]
 
     @property
     def high(self) -> Array:
@@ -62,18 +63,18 @@ class Deflections:
 def levels_of(stiffness: Stiffness, steady: list[Array], variants: list[Array]) -> list[Level]:
     """A level for each of the `steady` moments, and last one for dead load with the worst of the `variants`."""
     beam, parts, last = stiffness.beam, stiffness.loading.parts, len(steady)
-    moments = np.concatenate(([*steady, stiffness.loading.dead], *variants))
+    moments = np.concatenate((np.array([*steady, stiffness.loading.dead]), *variants))
     if stiffness.redistributes:
         stiffness.redistribute(moments, last)
     bounds = envelopes(moments, last, parts)
     along, spans = stiffness.under(bounds)
-    curvature = moments / (beam.concrete.Ec * along).take(range(len(moments)), axis=0, mode="clip")
+    curvature = moments / (beam.concrete.Ec * along).take(np.arange(len(moments)), 0, None, "clip")
     for row, ie in enumerate(along if stiffness.precast else ()):
         curvature[row] = stiffness.staged_curvature(moments[row], ie)
     rows = deflect(beam.frame, curvature, moments)
     beam.add_shear(rows, moments)
     sags = envelopes(rows, last, parts)
-    return [Level(sags[n], bounds[n], along[n], spans[n]) for n in range(last + 1)]
+    return [Level(sags[n], sags[n, 0], bounds[n], along[n], spans[n]) for n in range(last + 1)]
 
 
 def _own_levels(stiffness: Stiffness) -> tuple[Level, Level, Level, Level | None, Array]:
@@ -95,7 +96,7 @@ def _storey_levels(stiffness: Stiffness) -> tuple[Level, Level, Level, Level | N
     along, spans = stiffness.under(bounds)
 
     def level(n: int, down: str, up: str) -> Level:
-        return Level(np.array((shape[down], shape[up])), bounds[n], along[n], spans[n])
+        return Level(np.array((shape[down], shape[up])), shape[down], bounds[n], along[n], spans[n])
 
     dead, sustained, total = level(0, *names[0]), level(1, *names[1]), level(2, "down", "up")
     floor_live = level(2, "live_down", "live_up") if beam.given.use == "roof" and "live_down" in shape else None
@@ -119,7 +120,9 @@ def deflections_of(stiffness: Stiffness, calendar: Calendar) -> Deflections:
 def compression_ratio(beam: Beam, span: Span, moment: float) -> float:
     """ρ′ under the sustained `moment`, at midspan or a cantilever's root."""
     side = HOGGING if moment < 0 or (moment == 0 and span.root is not None) else SAGGING
-    return min([beam.once(_ratio_at, beam.alike(i), side) for i in beam.both_sides(span, span.critical)])
+    if beam.body:
+        return beam.once(_ratio_at, 0, side)
+    return min([_ratio_at(beam, i, side) for i in beam.both_sides(span, span.critical)])
 
 
 def _ratio_at(beam: Beam, station: int, side: int) -> float:

@@ -12,6 +12,7 @@ from soffit.checks.members.history import History
 from soffit.checks.members.peaks import Peak, each_peak, worst_peaks
 from soffit.checks.members.spans import Span
 from soffit.checks.members.stiffness import SpanInertia, Stiffness
+from soffit.mechanics.lines.stiffness import SPAN_INERTIA
 from soffit.model.common import Limit
 from soffit.model.quantities import MOMENT
 
@@ -34,7 +35,7 @@ def check_deflection(
     if after_limit and not beam.by_history:
         if "long_term" not in given.model_fields_set:
             findings.assume("long_term", "Not given: the code's multiplier gives the verdict, not the history.")
-        checks.doubt_young_loading(findings, min([action.day for action in stiffness.loading.rows], default=28.0))
+        checks.doubt_young_loading(findings, min([action.day for action in stiffness.loading.rows] or [28.0]))
     total, dead = found.total, found.dead.down
     live, after = each_peak(beam.frame, np.concatenate((total.sag - dead, found.after)), True, 2)
     for n, span in enumerate(beam.spans):
@@ -57,12 +58,13 @@ def check_deflection(
 def _check_live(
     stiffness: Stiffness, found: Deflections, total: Level, span: Span, peak: Peak, limit: Limit, note: str
 ) -> None:
-    beam, findings, inertia = stiffness.beam, stiffness.beam.findings, total.ie[span.number - 1]
-    working = _inertia_working(stiffness, inertia)
+    beam, findings, n = stiffness.beam, stiffness.beam.findings, span.number - 1
+    inertia = total.spans[n]
+    working = _inertia_working(stiffness, span, inertia)
     values = working.values
-    values["ie_dead"] = found.dead.ie[span.number - 1].ie
+    values["ie_dead"] = found.dead.ie(n)
     values["total"], values["dead"] = peak.of(total.sag[peak.row]), peak.of(found.dead.down)
-    if span.weakly_held and inertia.ends and (gain := inertia.ie / values["ie_section"] - 1) > 0.1:
+    if span.weakly_held and "ie_end" in values and (gain := inertia[SPAN_INERTIA] / values["ie_section"] - 1) > 0.1:
         findings.warn(
             "ie_rule",
             f"Span {span.number} has an end that takes little moment, yet averaging with it raises Ie by {gain:.0%}. "
@@ -70,19 +72,20 @@ def _check_live(
             "ie_rule.weak_end",
         )
     bare = not beam.groups and not beam.cables
-    note = _NO_BARS if bare else _UNBONDED_T if inertia.ft is not None else note
+    note = _NO_BARS if bare else _UNBONDED_T if "ft" in values else note
     at = Place(*beam.place(span, peak.x), "incomplete" if bare else None, note)
     check = checks.check_live(beam.given, findings, working, limit, limit_length(beam, span), at)
     if note in (_UNBONDED_T, UNBONDED_C):
         check["code"] = "proposal"
 
 
-def _inertia_working(stiffness: Stiffness, inertia: SpanInertia) -> Working:
+def _inertia_working(stiffness: Stiffness, span: Span, inertia: SpanInertia) -> Working:
     """How the span's Ie under total load comes about."""
-    beam, findings, bending, i = stiffness.beam, stiffness.beam.findings, stiffness.whole, round(inertia.place)
-    if inertia.ft is not None:
-        return findings.working(ft=inertia.ft, ig=bending.ig.item(i), ie_total=inertia.ie)
-    ma, mcr, ig, icr = bending.at(inertia.place, inertia.moment)
+    ie, place, moment, left, right, *ft = inertia
+    beam, findings, bending, i = stiffness.beam, stiffness.beam.findings, stiffness.whole, round(place)
+    if ft:
+        return findings.working(ft=ft[0], ig=bending.ig.item(i), ie_total=ie)
+    ma, mcr, ig, icr = bending.at(place, moment)
     formula = clauses.inertia_formula(bending.method, ma, mcr)
     values = {"ma": findings.out(ma, MOMENT), "mcr": findings.out(mcr, MOMENT), "ig": ig, "icr": icr}
     working = Working(findings.units, values)
@@ -90,14 +93,16 @@ def _inertia_working(stiffness: Stiffness, inertia: SpanInertia) -> Working:
         del values["icr"]
     if not beam.cables and not beam.topping:
         centroid = beam.base.centroid.item(i)
-        values["fr"], values["yt"] = beam.concrete.fr, centroid if inertia.moment < 0 else beam.h.item(i) - centroid
+        values["fr"], values["yt"] = beam.concrete.fr, centroid if moment < 0 else beam.h.item(i) - centroid
         working.apply(clauses.CRACKING_MOMENT)
     working.apply(formula)
     if stiffness.by_section:
-        values["ie_total"] = inertia.ie
-    else:
-        values.update(zip(("ie_end", "ie_far_end"), inertia.ends, strict=False))
-        working.apply(clauses.SPAN_INERTIA[stiffness.rule][len(inertia.ends)])
+        values["ie_total"] = ie
+        return working
+    held = stiffness.averaged_ends(span)
+    if ends := [left] * held[0] + [right] * held[1]:
+        values.update(zip(("ie_end", "ie_far_end"), ends, strict=False))
+    working.apply(clauses.SPAN_INERTIA[stiffness.rule][len(ends)])
     return working
 
 

@@ -45,7 +45,7 @@ def span_results(
     return [
         {
             "length": beam.findings.out(span.length, LENGTH),
-            "ie": {name: level.ie[n].ie for name, level in levels.items()},
+            "ie": {name: level.ie(n) for name, level in levels.items()},
             "deflection": {name: peaks[n].value for name, peaks in named.items()},
         }
         for n, span in enumerate(beam.spans)

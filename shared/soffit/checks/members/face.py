@@ -35,19 +35,19 @@ class Face:
         return width
 
     def working(self) -> Working:
-        beam, findings, at = self.beam, self.beam.findings, (self.side, self.station)
-        axis, h = self.cracked.axis.item(at), beam.h.item(self.station)
-        kd = min(max(axis - beam.top if self.side == SAGGING else h - axis, 0.0), h - beam.top)
-        if self.cracked.curvature.item(at) * (1 - 2 * self.side) <= 0:
+        beam, cracked, side, i = self.beam, self.cracked, self.side, self.station
+        axis, h = cracked.axis.item(side, i), beam.h.item(i)
+        kd = axis - beam.top if side == SAGGING else h - axis
+        if kd > h - beam.top or cracked.bend.item(side, i) * (1 - 2 * side) <= 0:
             kd = h - beam.top
-        moment = findings.out(self.cracked.moment.item(at), MOMENT)
-        return findings.working(moment=moment, kd=kd, icr=self.stiffness.whole.icr.item(at))
+        moment, icr = beam.findings.out(cracked.moment.item(side, i), MOMENT), self.stiffness.whole.icr.item(side, i)
+        return Working(beam.findings.units, {"moment": moment, "kd": 0.0 if kd < 0 else kd, "icr": icr})
 
     def check(self, name: str, clause: str, working: Working, note: str = "", waived: bool = False) -> Check:
         kind = STRESS if name == "strand_stress" else NUMBER if name == "flange_steel" else SIZE
-        place = self.beam.place(self.span, self.x)
+        span, x = self.beam.place(self.span, self.x)
         check = self.beam.findings.check(
-            f"crack.{name}", clause, kind, working, *place, "info" if waived else None, note
+            f"crack.{name}", clause, kind, working, span, x, "info" if waived else None, note
         )
         check["face"] = FACES[self.side]
         return check

@@ -83,7 +83,9 @@ def _judge_restraint(beam: Beam, history: History) -> None:
     message = f"By day {days[int(through.any(axis=1).argmax())]:.4g} restraint cracks the member right through."
     findings.warn("restraint", message, "restraint.cracks_through")
     # A compressed face stops a crack. The history takes a bare face in tension to stop it too, which is unproven.
-    parted = through & np.maximum.accumulate(cracked & record.all_in_tension[:done])
+    # Where the crack lies beside the station, the moment that makes it takes as much tension from the other face.
+    all_in_tension = record.least_ratio[:done] > np.maximum(1 - record.ratio[:done], 0.0)
+    parted = through & np.maximum.accumulate(cracked & all_in_tension)
     if len(unheld := np.argwhere(parted[:, None] & _bare_faces(beam))):
         step, side, i = unheld[0].tolist()
         working = findings.working(day=days[step], tension=findings.out(history.restraint.item(step), FORCE))

@@ -1,6 +1,7 @@
 """The moments of a member's loads, by a linear analysis on gross sections."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import accumulate
 
 import numpy as np
@@ -17,6 +18,9 @@ from soffit.model.common import ROOF_CASES
 
 # A load that lowers a span's peak moment by more than this share relieves it.
 _RELIEF = 0.01
+_STAYING = (*DEAD, "prestress")
+# The rows of the sums of moments. Live load has one for each part, and so has each of the roof's cases after it.
+_OWN, _SUSTAINED, _DEAD, _LIVE = range(4)
 
 
 @dataclass(slots=True)
@@ -93,32 +97,33 @@ def loading_of(beam: Beam) -> Loading:
         (rows, moment), parts = _from_storey(beam, placed), 2
     else:
         (rows, moment), parts = _analyse(beam, placed, end_actions_of(beam, calendar, placed)), len(beam.spans)
-    zero = np.zeros(moment.shape[1])
-    cases: dict[str, Array] = {}
-    for action, row in rows.items():
-        part = moment[row : row + parts] if action.case in PATTERNED else moment[row]
-        cases[action.case] = cases[action.case] + part if action.case in cases else part
-    staying = {action: moment[row] for action, row in rows.items() if action.case in (*DEAD, "prestress")}
-    dead = sum(staying.values(), zero)
-    live, roofs = cases.get("live", np.zeros((parts, len(zero)))), [cases[case] for case in ROOF_CASES if case in cases]
+    weights, cases = _weights(tuple(rows.items()), len(moment), parts, given.sustained_live)
+    sums = weights.dot(moment)
+    roofs = [sums[row : row + parts] for row in range(_LIVE + parts, len(sums), parts)]
     lifts = bool(roofs) and any(load.lifts for load in placed if load.action.case == "live")
-    sustained = dead + given.sustained_live * (live.sum(axis=0) if len(live) > 1 else live[0])
-    loading = Loading(rows, moment, placed, cases.get("own", zero), dead, live, sustained, roofs, lifts)
-    loading.imposed = cases.get("prestress")
-    if any(action.day > calendar.attached for action in staying):
-        loading.early = sum((part for action, part in staying.items() if action.day <= calendar.attached), zero)
+    live = sums[_LIVE : _LIVE + parts]
+    loading = Loading(rows, moment, placed, sums[_OWN], sums[_DEAD], live, sums[_SUSTAINED], roofs, lifts)
+    staying = [action for action in rows if action.case in _STAYING]
+
+    def total(actions: list[Action]) -> Array:
+        return moment[[rows[action] for action in actions]].sum(axis=0)
+
+    if "prestress" in cases:
+        loading.imposed = total([action for action in staying if action.case == "prestress"])
+    if len(early := [action for action in staying if action.day <= calendar.attached]) < len(staying):
+        loading.early = total(early)
     if beam.topping:
-        loading.precast = sum((part for action, part in staying.items() if action.day < beam.topping.hardens), zero)
+        loading.precast = total([action for action in staying if action.day < beam.topping.hardens])
     if "construction" in cases:
         states = _under_construction(rows, moment)
         loading.built = np.array((np.max([*states.values()], axis=0), np.min([*states.values()], axis=0)))
         if bare := [state for day, state in states.items() if beam.topping and day < beam.topping.hardens]:
             loading.bare = np.max(bare, axis=0)
-    if ended := [part for action, part in staying.items() if action.until is not None]:
-        _doubt_relief(beam, loading, sum(ended, zero))
+    if ended := [action for action in staying if action.until is not None]:
+        _doubt_relief(beam, loading, total(ended))
     if beam.cables and not given.self_weight:
         day = min([cable.given.day for cable in beam.cables])
-        loading.own = sum((part for action, part in staying.items() if action.on(day)), zero)
+        loading.own = total([action for action in staying if action.on(day)])
         findings.assume("self_weight", f"At transfer the member's weight is the dead load that is on by day {day:g}.")
     note_days(beam, calendar, rows)
     if "live" in cases and "sustained_live" not in given.model_fields_set:
@@ -129,6 +134,24 @@ def loading_of(beam: Beam) -> Loading:
     elif "live" not in cases:
         findings.assume("loads", "No live load is given, so none is applied.", "loads.no_live")
     return loading
+
+
+@lru_cache(256)
+def _weights(
+    rows: tuple[tuple[Action, int], ...], count: int, parts: int, share: float
+) -> tuple[Array, frozenset[str]]:
+    """The factors on `count` rows of moments that give each sum, and the cases that occur. `share` stays on."""
+    cases = frozenset(action.case for action, _ in rows)
+    patterned = ["live", *(case for case in ROOF_CASES if case in cases)]
+    weights = np.zeros((_LIVE + parts * len(patterned), count))
+    for action, row in rows:
+        if action.case in _STAYING:
+            weights[:_LIVE, row] = action.case == "own", 1.0, 1.0
+        elif action.case in patterned:
+            first = _LIVE + parts * patterned.index(action.case)
+            weights[first : first + parts, row : row + parts] = np.eye(parts)
+            weights[_SUSTAINED, row : row + parts] = share * (action.case == "live")
+    return weights, cases
 
 
 def _from_storey(beam: Beam, placed: list[Placed]) -> tuple[dict[Action, int], Array]:
@@ -191,17 +214,24 @@ def _analyse(
     for action, (left, right) in end_actions.items():
         moment[rows[action]] += left + (right - left) * frame.x / frame.x[-1]
     if len(beam.spans) > 1 or is_redundant(frame):
-        hardens = beam.topping.hardens if beam.topping else 0.0
-        early = [row for action, row in rows.items() if action.day < hardens and action.case not in PATTERNED]
-        if beam.jointed and not beam.topping:
+        early = []
+        if topping := beam.topping:
+            early = [
+                row for action, row in rows.items() if action.day < topping.hardens and action.case not in PATTERNED
+            ]
+        elif beam.jointed:
             early = [row for action, row in rows.items() if action.case == "own"]
-        before = moment[early]
-        add_continuity(frame, 1 / (beam.concrete.Ec * beam.whole.inertia), np.zeros(moment.shape), moment)
+        before = moment.take(early, axis=0) if early else moment
+        add_continuity(frame, beam.once(_flexibility), np.zeros(moment.shape), moment)
         if early:
             add_continuity(frame, 1 / (beam.concrete.Ec * beam.base.inertia), np.zeros(before.shape), before)
             release(beam.spans, frame.x, before)
             moment[early] = before
     return rows, moment
+
+
+def _flexibility(beam: Beam) -> Array:
+    return 1 / (beam.concrete.Ec * beam.whole.inertia)
 
 
 def _doubt_relief(beam: Beam, loading: Loading, ended: Array) -> None:

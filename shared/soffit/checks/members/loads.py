@@ -28,11 +28,11 @@ class Placed(NamedTuple):
 
 
 def note_days(beam: Beam, calendar: Calendar, rows: dict[Action, int]) -> None:
-    findings, first = beam.findings, min(beam.cables, key=lambda cable: cable.given.day, default=None)
-    if any(load.day is None and load.case in PATTERNED for load in beam.given.loads):
+    findings, first = beam.findings, min(beam.cables, key=lambda cable: cable.given.day) if beam.cables else None
+    if [load for load in beam.given.loads if load.day is None and load.case in PATTERNED]:
         findings.assume("loads", "Live and roof loads without a day start on the day of attachment.")
     stands = first.given.day if first else calendar.loaded
-    early = min([action.day for action in rows if action.case not in ("own", "topping")], default=stands)
+    early = min([stands] + [action.day for action in rows if action.case not in ("own", "topping")])
     if first and min(early, calendar.attached) < stands:
         message = f"Loads or attachment come before this first transfer, on day {stands:g}. Check the order of days."
         findings.warn(f"{first.field}.day", message)
@@ -54,7 +54,7 @@ def own_weights(beam: Beam, calendar: Calendar) -> list[Placed]:
         return []
     if "self_weight" not in given.model_fields_set:
         beam.findings.assume("self_weight", "Not given: the section's own weight is added to the dead load.")
-    day = min([cable.given.day for cable in beam.cables], default=calendar.loaded)
+    day = min([cable.given.day for cable in beam.cables]) if beam.cables else calendar.loaded
     if topping and topping.carried < day:
         day = topping.carried
         beam.findings.assume("topping.cast", f"The member carries its own weight from day {day:g}, with the topping's.")
@@ -83,15 +83,15 @@ def place_load(beam: Beam, calendar: Calendar, load: Load, number: int) -> Place
     if load.P is not None:
         at = position(load.at, 0.0, length, f"{name}.at", findings)
         return Placed(action, at, at, 0.0, 0.0, load.P)
-    start = position(load.start, 0.0, length, f"{name}.from", findings)
-    end = position(load.end, length, length, f"{name}.to", findings)
+    start = 0.0 if load.start is None else position(load.start, 0.0, length, f"{name}.from", findings)
+    end = length if load.end is None else position(load.end, length, length, f"{name}.to", findings)
     if end <= start:
         raise InputError(f"{name}.to", "The load has no length. Make to greater than from.")
     if load.w is not None:
         return Placed(action, start, end, load.w, load.w if load.w_end is None else load.w_end)
     if load.tributary is None and beam.given.kind != "slab":
         raise InputError(f"{name}.tributary", "An area load on a beam needs the width that it gathers. Give it.")
-    w = (load.q or 0.0) * (load.tributary or strip_width(beam))
+    w = (load.q or 0.0) * (load.tributary or beam.once(strip_width))
     return Placed(action, start, end, w, w)
 
 

@@ -10,6 +10,7 @@ from soffit.checks.members.deflection import Deflections, compression_ratio
 from soffit.checks.members.required import side_of
 from soffit.checks.members.stiffness import Stiffness, stiffness_of
 from soffit.mechanics import shapes
+from soffit.mechanics.lines.stiffness import SPAN_INERTIA
 from soffit.model.results import Check
 
 # The most steel that is thought buildable on a face, as a share of the web's area.
@@ -58,7 +59,7 @@ def _ratio_with(heavy: Stiffness, found: Deflections, check: Check) -> float:
     """The check's ratio, with each of its parts scaled by the change in the span's Ie. The moments stay as they are."""
     n, values, levels = (check["span"] or 1) - 1, check["values"], (found.dead, found.sustained, found.total)
     stiffer = heavy.under(np.array([level.moment for level in levels]))[1]
-    dead, sustained, total = (old.ie[n].ie / new[n].ie for old, new in zip(levels, stiffer, strict=True))
+    dead, sustained, total = (old.ie(n) / new[n][SPAN_INERTIA] for old, new in zip(levels, stiffer, strict=True))
     if check["id"] == "deflection.live":
         return abs(total * values["total"] - dead * values["dead"]) / (check["limit"] or 1.0)
     span = heavy.beam.spans[n]

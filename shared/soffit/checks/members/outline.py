@@ -79,6 +79,8 @@ def _snapped(x: float, spans: list[Span]) -> float:
 
 
 def outline_of(given: Member, spans: list[Span], findings: Findings) -> Outline:
+    if not given.segments:
+        return Outline(given, spans, [], findings)
     length, reached = spans[-1].end, 0.0
     segments = []
     for number, segment in sorted(enumerate(given.segments), key=lambda pair: pair[1].start):
@@ -89,6 +91,5 @@ def outline_of(given: Member, spans: list[Span], findings: Findings) -> Outline:
             raise InputError(f"{field}.from", "This segment overlaps another, or lies off the member. Move it.")
         segments.append((start, end, segment.section, segment.section_end))
         reached = end
-    if segments:
-        findings.assume("segments", "The top of the member is level, and changes of depth move the soffit.")
+    findings.assume("segments", "The top of the member is level, and changes of depth move the soffit.")
     return Outline(given, spans, segments, findings)

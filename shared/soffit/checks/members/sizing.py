@@ -69,7 +69,9 @@ def with_required_bars(given: Member, findings: Findings, framed: Framed | None 
     (demand, carried), others = _demand(beam, loading), _other_steel(beam, loading)
     sized = _with_bars(given, bars, _bars_of(beam, demand, carried), others)
     # Cracking moves moment to the stiffer parts, whose bars must then hold it in service too.
-    for _ in range(_ROUNDS if loading.low.min() < 0 and beam.calendar and not (framed or beam.cables) else 0):
+    # A roof's loads add in full to live load in service, but only by half for strength.
+    beyond_strength = loading.low.min() < 0 or loading.roofs
+    for _ in range(_ROUNDS if beyond_strength and beam.calendar and not (framed or beam.cables) else 0):
         wanted = _SERVICE_FACTOR * _service_moments(sized, beam)
         if (wanted <= 1.01 * np.maximum(demand, 0.0) + _NOTHING * demand.max()).all():
             break

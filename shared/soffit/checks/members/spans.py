@@ -2,14 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache
-from itertools import accumulate, pairwise
+from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
 from soffit.checks.findings import Findings
 from soffit.concrete.arrays import Array
-from soffit.mechanics.lines.frame import FREE, Frame, lay_out
+from soffit.mechanics.lines.frame import FIRST, FREE, INSIDE, PANEL, PANELS, WEIGHT, Frame, X, lay_out
 from soffit.model.errors import InputError
 from soffit.model.member import Member, Support
 from soffit.model.quantities import LENGTH
@@ -20,6 +20,8 @@ _PANELS = (0.0, 0.12, 0.22, 0.3, 0.37, 0.435, 0.5, 0.565, 0.63, 0.7, 0.78, 0.88,
 _BESIDE_SUPPORT = (0.0, 0.018, 0.043, 0.08, 0.12)
 # An end's moment, as a share of the span's largest.
 _TRACE, _WEAK = 0.01, 0.25
+_HALVES = np.array([[0.5, 1.0]])
+_NO_MARKS = np.zeros(0), np.zeros(0, bool)
 _PIN = Support.model_construct()
 
 
@@ -35,7 +37,9 @@ class Span:
     number: int
     start: float
     end: float
+    length: float
     faces: tuple[float, float]
+    clear: float
     held: tuple[bool, bool]
     free: tuple[bool, bool]
     first: int = 0
@@ -46,14 +50,6 @@ class Span:
     weakly_held: bool = False
     stub: bool = False
     jointed: tuple[bool, bool] = (False, False)
-
-    @property
-    def length(self) -> float:
-        return self.end - self.start
-
-    @property
-    def clear(self) -> float:
-        return self.faces[1] - self.faces[0]
 
     @property
     def restrained(self) -> list[int]:
@@ -79,26 +75,24 @@ def supports_of(given: Member) -> list[Support]:
 
 def spans_of(given: Member, findings: Findings) -> list[Span]:
     """A lone section stands in one span, of unit length if none is given."""
-    supports = supports_of(given)
-    edges = [0.0, *accumulate(given.spans or [1.0])]
-    last = len(edges) - 1
-    held = [0 < n < last or s.type == "fixed" or s.rotation > 0 for n, s in enumerate(supports)]
-    for ends in given.end_moments.values():
-        held = [held[0] or ends[0] != 0, held[1] or ends[1] != 0]
+    supports, lengths, spans, start = supports_of(given), given.spans or [1.0], [], 0.0
     if given.supports is None and given.kind != "section":
         findings.assume("supports", "Not given: every support is a pin of no width.")
-    half = [0.0 if support.type == "free" else support.width / 2 for support in supports]
-    return [
-        Span(
-            n + 1,
-            edges[n],
-            edges[n + 1],
-            _faces(edges[n], edges[n + 1], half[n], half[n + 1]),
-            (held[n], held[n + 1]),
-            (supports[n].type == "free", supports[n + 1].type == "free"),
+    ends = []
+    for n, support in enumerate(supports):
+        free = support.type == "free"
+        held = 0 < n < len(lengths) or support.type == "fixed" or support.rotation > 0
+        for moments in given.end_moments.values() if n < 2 else ():
+            held = held or moments[n] != 0
+        ends.append((held, free, 0.0 if free else support.width / 2))
+    for n, length in enumerate(lengths):
+        (held, free, half), (far_held, far_free, far_half), end = ends[n], ends[n + 1], start + length
+        faces = _faces(start, end, half, far_half)
+        spans.append(
+            Span(n + 1, start, end, end - start, faces, faces[1] - faces[0], (held, far_held), (free, far_free))
         )
-        for n in range(last)
-    ]
+        start = end
+    return spans
 
 
 def _faces(start: float, end: float, left: float, right: float) -> tuple[float, float]:
@@ -131,12 +125,15 @@ def release(spans: list[Span], x: Array, moment: Array) -> None:
 
 def weigh_ends(spans: list[Span], extremes: Array, findings: Findings) -> None:
     """Frees each end that takes next to no moment, and marks the spans with an end that takes little."""
+    if len(spans) == 1 and not any(spans[0].held):
+        return
+    sizes = np.maximum(extremes[0], extremes[1])
+    spanwise = np.maximum.reduceat(sizes, [span.first for span in spans]).tolist()
     for span in spans:
         if span.root is not None or not any(span.held):
             continue
-        sizes = extremes[:, span.first : span.last + 1].max(axis=0).tolist()
-        ends, largest = (sizes[0], sizes[-1]), max(sizes)
-        left, right = (held and size >= _TRACE * largest for held, size in zip(span.held, ends, strict=True))
+        ends, largest = (sizes.item(span.first), sizes.item(span.last)), spanwise[span.number - 1]
+        left, right = span.held[0] and ends[0] >= _TRACE * largest, span.held[1] and ends[1] >= _TRACE * largest
         if (left, right) != span.held:
             message = f"In span {span.number}, an end with under 1% of the span's moment counts as unrestrained."
             findings.assume("supports", message, "support.slight_moment")
@@ -154,52 +151,58 @@ def position(value: float | None, default: float, length: float, field: str, fin
     return min(value, length)
 
 
-@cache
-def _refined(shares: tuple[float, ...], refine: int) -> Array:
-    return np.array([a + (b - a) * k / refine for a, b in pairwise(shares) for k in range(1, refine + 1)])
+def _refined(shares: tuple[float, ...], refine: int) -> list[float]:
+    return [a + (b - a) * k / refine for a, b in pairwise(shares) for k in range(1, refine + 1)]
 
 
-def _near_supports(spans: list[Span], refine: int) -> list[float]:
-    places: list[float] = []
-    for span in spans:
-        for end in (0, 1):
-            if span.held[end]:
-                start, length = span.start, span.length
-                places += [start + length * abs(end - share) for share in _beside_support(refine)]
-    return places
-
-
-@cache
-def _beside_support(refine: int) -> list[float]:
-    return _refined(_BESIDE_SUPPORT, refine).tolist()
+@lru_cache(64)
+def _shares(held: tuple[tuple[bool, bool], ...], refine: int) -> Array:
+    """Where the panels end, with a row for each span. Short rows are filled out with ones."""
+    regular, beside = _refined(_PANELS, refine), _refined(_BESIDE_SUPPORT, refine)
+    rows = np.ones((len(held), len(regular) + 2 * len(beside)))
+    for row, (left, right) in zip(rows, held, strict=True):
+        shares = np.unique(np.round(regular + beside * left + [1 - share for share in beside] * right, 12))
+        row[: len(shares)] = shares
+    return rows
 
 
 def frame_of(given: Member, spans: list[Span], marks: dict[float, bool], refine: int) -> tuple[Frame, Array]:
     """The stations, and a point just inside each one's own panel. `marks` tells whether anything jumps at a place."""
-    wide = given.kind != "section" and any(span.faces != (span.start, span.end) for span in spans)
-    faces = [face for span in spans for face in span.faces] if wide else []
-    marks = dict.fromkeys(_near_supports(spans, refine) + faces, False) | marks
-    places = sorted(marks)
-    *fields, middle, inside = lay_out(
-        np.array([0.0] + [span.end for span in spans]),
-        np.array(places, float),
-        np.array([marks[place] for place in places], bool),
-        _refined((0.0, 1.0), 2) if given.kind == "section" else _refined(_PANELS, refine),
-    )
-    x, weight, panel, first, panels = fields
-    spring = [FREE if s.type == "free" else math.inf if s.type == "fixed" else s.rotation for s in supports_of(given)]
-    firsts = first.tolist()
-    for span, start, end, centre in zip(spans, firsts, firsts[1:], middle.tolist(), strict=False):
-        span.first, span.last, span.middle = start, end - 1, centre
+    alone, count = given.kind == "section", len(spans)
+    wide = not alone and given.supports is not None and any(span.clear != span.length for span in spans)
+    if wide:
+        marks = {face: False for span in spans for face in span.faces} | marks
+    places, jumps = _NO_MARKS
+    if marks:
+        places, jumps = np.array(sorted(marks), float), np.array([marks[place] for place in sorted(marks)], bool)
+    shares = _HALVES if alone else _shares(tuple([span.held for span in spans]), refine)
+    room = 3 * (shares.size + len(marks))
+    stations, counts = np.zeros((3, room)), np.zeros((4, room), np.int64)
+    lay_out(np.array([0.0] + [span.end for span in spans]), places, jumps, shares, stations, counts)
+    firsts, panels, middles = counts[:PANEL, : count + 1].tolist()
+    x = stations[X, : firsts[-1]]
+    for n, span in enumerate(spans):
+        start, end = firsts[n], firsts[n + 1]
+        span.first, span.last, span.middle = start, end - 1, middles[n]
         span.root = span.last if span.free[0] else span.first if span.free[1] else None
         span.at_faces = span.first, span.last
         if wide:
             near = 3e-6 * span.length
             left, right = np.searchsorted(x[start:end], (span.faces[0] + near, span.faces[1] - near)).tolist()
             span.at_faces = start + left - 1, start + right
-    return Frame(x, weight, panel, first, panels, np.array(spring)), inside
+    indices = counts[PANEL, : panels[-1]], counts[FIRST, : count + 1], counts[PANELS, : count + 1]
+    return Frame(x, stations[WEIGHT, : len(x)], *indices, _springs(given, count)), stations[INSIDE, : len(x)]
+
+
+def _springs(given: Member, spans: int) -> Array:
+    if given.supports is None:
+        return np.zeros(spans + 1)
+    return np.array([{"free": FREE, "fixed": math.inf}.get(each.type, each.rotation) for each in supports_of(given)])
 
 
 def is_redundant(frame: Frame) -> bool:
-    springs = frame.spring.tolist()
-    return len(springs) > 4 or sum([(spring != FREE) + (spring > 0) for spring in springs]) > 2
+    """Whether it has more than two reactions. A spring is one beside its support's."""
+    reactions = 0
+    for spring in frame.spring.tolist():
+        reactions += (spring != FREE) + (spring > 0)
+    return reactions > 2

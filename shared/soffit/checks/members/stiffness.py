@@ -1,8 +1,7 @@
 """Effective moments of inertia, at sections and for spans (24.2.3)."""
 
 from dataclasses import dataclass
-from functools import cache
-from typing import NamedTuple
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,15 +11,16 @@ from soffit.aci318.prestress import unbonded_stiffness
 from soffit.checks.members.beam import HOGGING, SAGGING, Beam
 from soffit.checks.members.loading import Loading
 from soffit.checks.members.prestress import Prestress, tension_peaks
-from soffit.checks.members.spans import is_redundant
+from soffit.checks.members.spans import Span, is_redundant
 from soffit.concrete.arrays import Array
-from soffit.mechanics.lines.stiffness import Cracking, inertias, redistribute
+from soffit.mechanics.lines.stiffness import SPAN_INERTIA, STATION, Cracking, inertias, redistribute
 from soffit.mechanics.sections.cracked import pure_bending
 from soffit.mechanics.sections.gross import Steel
 
 # Where a face has no steel, Icr is this share of Ig: small enough to fail, large enough to give a number.
 _LEAST_ICR = 1e-3
 _BY_SECTION = ("integrated", "compatible")
+_AVERAGED = ("average", "weighted")
 _NO_ROWS = np.zeros((0, 2))
 
 
@@ -47,14 +47,8 @@ class Bending:
         return Cracking(self.ig, self.icr, self.mcr, reached, *clauses.INTERPOLATION[self.method])
 
 
-class SpanInertia(NamedTuple):
-    """A span's Ie. `place` and `moment` are those of its main section, and `ends` the Ie of its ends."""
-
-    ie: float
-    place: float
-    moment: float
-    ends: list[float]
-    ft: float | None = None
+# A span's Ie under one level of load, in the slots of `inertias`. Under the proposal for class T, its `ft` follows.
+SpanInertia = list[float]
 
 
 @dataclass(slots=True)
@@ -97,14 +91,7 @@ class Stiffness:
         """Ie by station and by span, for each envelope of moments."""
         beam, shares, reached = self.beam, self._end_shares(), self.reached()
         along, table = inertias(beam.frame, self.whole.cracking(reached), envelopes, shares)
-        counted = shares.tolist() or [(0.0, 0.0)] * len(beam.spans)
-        found = [
-            [
-                SpanInertia(ie, place, moment, [left] * bool(share[0]) + [right] * bool(share[1]))
-                for (ie, place, moment, left, right), share in zip(level, counted, strict=True)
-            ]
-            for level in table.tolist()
-        ]
+        found = table.tolist()
         for level, (high, low) in enumerate(envelopes if self.proposal else ()):
             if len(reached):
                 high, low = np.maximum(high, reached[SAGGING]), np.minimum(low, reached[HOGGING])
@@ -114,8 +101,11 @@ class Stiffness:
     def _end_shares(self) -> Array:
         if self.by_section:
             return _NO_ROWS
-        held = [span.held if span.root is None else (False, False) for span in self.beam.spans]
-        return np.array([_end_shares(self.rule, *ends) for ends in held])
+        return _end_shares(self.rule, tuple([self.averaged_ends(span) for span in self.beam.spans]))
+
+    def averaged_ends(self, span: Span) -> tuple[bool, bool]:
+        """The ends whose Ie counts in the span's."""
+        return span.held if span.root is None and self.rule in _AVERAGED else (False, False)
 
     def _follow_proposal(self, high: Array, low: Array, along: Array, spans: list[SpanInertia]) -> None:
         assert self.proposal is not None
@@ -125,7 +115,8 @@ class Stiffness:
             if span.root is None and any(span.held):
                 share, part = unbonded_stiffness(peak.value, fc, units), slice(span.first, span.last + 1)
                 along[part] = share * self.whole.ig[part]
-                spans[n] = SpanInertia(along.item(span.middle), span.middle, spans[n].moment, [], peak.value)
+                spans[n][SPAN_INERTIA], spans[n][STATION] = along.item(span.middle), span.middle
+                spans[n].append(peak.value)
 
     def staged_curvature(self, moment: Array, ie: Array) -> Array:
         """Of a moment that takes in the dead load. The part that came before a topping bends the precast part alone."""
@@ -141,11 +132,11 @@ class Stiffness:
         return ((moment - early) / ie + early / np.minimum(ie, under_early(self.precast))) / Ec
 
 
-@cache
-def _end_shares(rule: str, left: bool, right: bool) -> tuple[float, float]:
-    """The share of a span's Ie that the rule takes from each end, where those are restrained."""
-    share = clauses.SPAN_INERTIA[rule][left + right]("US", ie_section=0.0, ie_end=1.0, ie_far_end=0.0)
-    return share * left, share * right
+@lru_cache(64)
+def _end_shares(rule: str, ends: tuple[tuple[bool, bool], ...]) -> Array:
+    """The share of each span's Ie that the rule takes from each of its ends."""
+    shares = [formula("US", ie_section=0.0, ie_end=1.0, ie_far_end=0.0) for formula in clauses.SPAN_INERTIA[rule]]
+    return np.array([(shares[left + right] * left, shares[left + right] * right) for left, right in ends])
 
 
 def stiffness_of(beam: Beam, loading: Loading, prestress: Prestress | None) -> Stiffness:

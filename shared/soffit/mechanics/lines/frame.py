@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from soffit.concrete.arrays import Array
-from soffit.mechanics.compiled import kernel, subroutine
+from soffit.mechanics.compiled import inner_kernel, kernel, subroutine
 from soffit.mechanics.packs import zeros
 
 FREE = -1.0
@@ -29,28 +29,32 @@ class Frame(NamedTuple):
     spring: Array
 
 
-@kernel
-def lay_out(supports: Array, marks: Array, jumps: Array, shares: Array) -> tuple[Array, ...]:
-    """Panels that end at these `shares` of each span, split again at the sorted `marks`.
+# The slots of a station's numbers, and of a span's. INSIDE is a point just inside the station's own panel.
+X, WEIGHT, INSIDE = range(3)
+FIRST, PANELS, MIDDLE, PANEL = range(4)
 
-    Gives a Frame's first five fields, each span's middle station, and a point just inside each station's own panel.
+
+@inner_kernel
+def lay_out(supports: Array, marks: Array, jumps: Array, shares: Array, stations: Array, counts: Array) -> None:
+    """Panels that end at each span's row of `shares`, up to its first 1, split again at the sorted `marks`.
+
+    Fills the starts of the rows of `stations` and `counts`, which come as zeros. These hold a Frame's first five
+    fields, and each span's middle station.
     """
-    spans, count = len(supports) - 1, len(shares)
-    room = 3 * (spans * count + len(marks))
-    x, inside, weight = zeros((room,)), zeros((room,)), zeros((room,))
-    panel, middle = np.zeros(room, np.int64), np.zeros(spans, np.int64)
-    first, panels = np.zeros(spans + 1, np.int64), np.zeros(spans + 1, np.int64)
+    x, weight, inside = stations[X], stations[WEIGHT], stations[INSIDE]
+    first, panels, middle, panel = counts[FIRST], counts[PANELS], counts[MIDDLE], counts[PANEL]
     n = p = mark = 0
-    for span in range(spans):
+    for span in range(len(supports) - 1):
         length = supports[span + 1] - supports[span]
         near = 1e-6 * length
-        here, jump, regular = supports[span], True, 1
-        while regular <= count:
+        here, jump, regular = supports[span], True, 0
+        while here < supports[span + 1]:
             while mark < len(marks) and marks[mark] < here + near:
                 jump = jump or jumps[mark]
                 mark += 1
             # The last station is the support itself. A rounding short of it would miss a load at a tip.
-            there = supports[span + 1] if regular == count else supports[span] + length * shares[regular - 1]
+            share = shares[span, regular]
+            there = supports[span + 1] if share == 1 else supports[span] + length * share
             if mark < len(marks) and marks[mark] < there - near:
                 there = marks[mark]
             else:
@@ -67,7 +71,11 @@ def lay_out(supports: Array, marks: Array, jumps: Array, shares: Array) -> tuple
                 middle[span] = n + 1
             n, p, here, jump = n + 2, p + 1, there, False
         first[span + 1], panels[span + 1] = n, p
-    return x[:n], weight[:n], panel[:p], first, panels, middle, inside[:n]
+
+
+@subroutine
+def _size(value: float, sign: float) -> float:
+    return sign * value if sign else abs(value)
 
 
 @subroutine
@@ -77,14 +85,21 @@ def peak_in(frame: Frame, span: int, diagram: Array, sign: float) -> tuple[float
     Gives the value, its x, its panel's first station, and how many stations past that it lies.
     """
     x, best, found = frame.x, -np.inf, (0.0, 0.0, frame.first[span], 0.0)
+    at_a_station = -np.inf
+    for i in range(frame.first[span], frame.first[span + 1]):
+        at_a_station = max(at_a_station, _size(diagram[i], sign))
     for p in range(frame.panels[span], frame.panels[span + 1]):
         i = frame.panel[p]
         a, m, b = diagram[i], diagram[i + 1], diagram[i + 2]
         bend = a - 2 * m + b
+        # A parabola passes its three stations by an eighth of its bend at the most.
+        most = max(_size(a, sign), max(_size(m, sign), _size(b, sign))) + abs(bend) / 8
+        if most + 1e-9 * abs(most) < at_a_station:
+            continue
         vertex = 1 + (a - b) / (2 * bend) if abs(a - b) < 2 * abs(bend) else 1.0
         for t in (0.0, 2.0, vertex):
             value = m + (t - 1) * ((b - a) / 2 + (t - 1) * bend / 2)
-            size = sign * value if sign else abs(value)
+            size = _size(value, sign)
             if size - best > 1e-12 * abs(size) or size != size:
                 best, found = size, (value, x[i + 2] if t == 2 else x[i] + t * (x[i + 1] - x[i]), i, t)
     return found

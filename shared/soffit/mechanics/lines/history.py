@@ -48,9 +48,9 @@ class Record(NamedTuple):
         return self.table[:, life.KEPT_ZETA, : self.stations]
 
     @property
-    def all_in_tension(self) -> Array:
-        """Whether the uncracked section has no compression at any face."""
-        return self.table[:, life.LEAST_STRAIN, : self.stations] > 0
+    def least_ratio(self) -> Array:
+        """As `ratio`, at the face with the least tension. It is kept only under restraint."""
+        return self.table[:, life.LEAST_RATIO, : self.stations]
 
     @property
     def concrete(self) -> Array:
