@@ -14,6 +14,9 @@ from numba.extending import register_jitable
 from soffit.mechanics.caching import cached_njit
 
 F = TypeVar("F", bound=Callable[..., Any])
+# A named tuple as a plain one, such as `frame[:]`. Numba takes longer to recognise a named one than most kernels take
+# to run, so those that every member calls take these, and name them again.
+Plain = tuple[Any, ...]
 
 
 class _Progress(event.Listener):

@@ -19,6 +19,7 @@ from soffit.checks.members.stiffness import Stiffness
 from soffit.checks.members.traces import excuse_trace
 from soffit.model.results import Check
 
+_BARS = ("Bottom bars.", "Top bars.")
 _RISE = Formula("dfps = max(fps - fdc, 0)")
 _RISE_DEMAND = Formula("demand = dfps")
 _NOT_PASSED = ("fail", "incomplete")
@@ -27,15 +28,15 @@ _SEVERE = ("fatigue", "watertight", "corrosive")
 
 def check_cracking(stiffness: Stiffness, cracked: Cracked, sides: tuple[int, ...]) -> None:
     beam, findings = stiffness.beam, stiffness.beam.findings
-    least = 1e-6 * max([peak.value for side in cracked.peaks for peak in side])
+    least = max(1e-6 * max([peak.value for side in cracked.peaks for peak in side]), 0.0)
     stressed: list[Stressed] = []
     for n, span in enumerate(beam.spans):
         for side in sides:
-            if (peak := cracked.peaks[side][n]).value > max(least, 0.0):
+            if (peak := cracked.peaks[side][n]).value > least:
                 face = Face(beam, stiffness, cracked, span, side, peak.station, peak.x)
                 stressed.append(_check_face(face, SAGGING in sides))
     if HOGGING in sides and (beam.cables or not beam.uniform):
-        stressed += _check_other_supports(stiffness, cracked, SAGGING in sides, max(least, 0.0))
+        stressed += _check_other_supports(stiffness, cracked, SAGGING in sides, least)
     if stressed:
         check_skin(stressed)
     if severe := [name for name in beam.given.exposure if name in _SEVERE]:
@@ -59,9 +60,12 @@ def _check_other_supports(stiffness: Stiffness, cracked: Cracked, with_strand: b
 
 
 def _check_face(face: Face, with_strand: bool) -> Stressed:
-    first = len(face.beam.findings.checks)
-    stressed = _check_steel(face, with_strand)
-    excuse_trace(face.stiffness, face.span, face.side, first)
+    checks = face.beam.findings.checks
+    first, stressed = len(checks), _check_steel(face, with_strand)
+    for check in checks[first:]:
+        if check["status"] in _NOT_PASSED:
+            excuse_trace(face.stiffness, face.span, face.side, first)
+            break
     return stressed
 
 
@@ -72,18 +76,19 @@ def _check_steel(face: Face, with_strand: bool) -> Stressed:
         if not (face.beam.topping and face.side == HOGGING):
             return Stressed(face, 0.0) if rise is None else Stressed(face, rise, _check_strand_spacing(*strand, rise))
     stress = _check_bars(face)
-    _check_cut_offs(face)
+    if not face.beam.uniform:
+        _check_cut_offs(face)
     return Stressed(face, stress)
 
 
 def _check_bars(face: Face) -> float:
     beam = face.beam
     working, row = _bar_spacing(face)
-    note = f"{FACES[face.side].capitalize()} bars."
+    note = _BARS[face.side]
     if row is None:
         face.check("spacing", "24.3.2", working, f"The {FACES[face.side]} is in tension and has no bars. Give them.")
         return 0.0
-    clause = put_spacing(row, face.served_width, working)
+    clause = put_spacing(row, face, working)
     if working.values["fs"] <= 0:
         face.check("spacing", clause, working, f"{note} They are not in tension.", waived=True)
         return 0.0
@@ -94,21 +99,22 @@ def _check_bars(face: Face) -> float:
     check = face.check("spacing", clause, working, f"{note} {UNBONDED_C}" if by_proposal else note)
     if by_proposal:
         check["code"] = "proposal"
-    _check_width(face, row, check, row.column, stress, beam.Es)
+    _check_width(face, row, check, row.d, stress, beam.Es)
     if "fatigue" in beam.given.exposure:
         _check_range(face, row.column)
-    check_flange(face)
+    if beam.topping or len(beam.shapes[0]) > 1 or len(beam.shapes) > 1:
+        check_flange(face)
     return stress
 
 
-def _check_width(face: Face, row: Row, spacing: Check, column: int, stress: float, modulus: float) -> None:
+def _check_width(face: Face, row: Row, spacing: Check, d: float, stress: float, modulus: float) -> None:
     """Beside the check of `spacing`, and from the same numbers."""
     beam, findings, i, kd = face.beam, face.beam.findings, face.station, spacing["values"]["kd"]
-    h, d = beam.h.item(i) - beam.top, beam.inset(i, 1 - face.side, column)
+    h = beam.h.item(i) - beam.top
     if spacing["demand"] is not None and row.cover is not None and d > kd:
         dc = row.cover + row.diameter / 2 if row.diameter else h - d
-        working = findings.working(fs=stress, Es=modulus, h=h, d=d, kd=kd, dc=dc, spacing=spacing["demand"])
-        at = Place(spacing["span"], spacing["x"])
+        values = {"fs": stress, "Es": modulus, "h": h, "d": d, "kd": kd, "dc": dc, "spacing": spacing["demand"]}
+        working, at = Working(findings.units, values), Place(spacing["span"], spacing["x"])
         check_width(beam.given, findings, working, at, beam.given.exposure)["face"] = spacing["face"]
     elif beam.given.limits.crack_width and spacing["status"] == "incomplete":
         face.check("width", "24.3.5", findings.working(), f"Give {row.field} its cover and its spacing.")
@@ -133,15 +139,15 @@ def _bar_spacing(face: Face) -> tuple[Working, Row | None]:
     working, row = face.working(), beam.once(nearest_row, beam.alike(i), face.side)
     if row is None:
         return working, None
-    values, column = working.values, row.column
+    values = working.values
     if beam.given.fs == "code":
         values.update(stress_ratio=findings.edition.service_stress_ratio, fy=beam.fy)
         working.apply(clauses.ASSUMED_STEEL_STRESS)
     elif face.cracked.simple:
-        values.update(n=beam.Es / beam.concrete.Ec, d=beam.inset(i, 1 - face.side, column))
+        values["n"], values["d"] = beam.Es / beam.concrete.Ec, row.d
         working.apply(clauses.STEEL_STRESS)
     else:
-        stress = face.cracked.steel.item(face.side, i, column)
+        stress = face.cracked.steel.item(face.side, i, row.column)
         values["fs"] = stress if math.isfinite(stress) else beam.fy
     if row.cover is not None and values["fs"] > 0:
         limit_spacing(findings, working, row.cover)
@@ -151,15 +157,13 @@ def _bar_spacing(face: Face) -> tuple[Working, Row | None]:
 def _check_cut_offs(face: Face) -> None:
     """Where bars stop or the section changes, the rest may be worse off than at the peak. Only a failure is listed."""
     beam, span = face.beam, face.span
-    if beam.uniform:
-        return
     x, sign = beam.frame.x[span.first : span.last + 1].tolist(), 1 - 2 * face.side
     worst, ratio = None, 1 + 1e-9
     for i in {span.first + n + step for n in range(len(x) - 1) if x[n] == x[n + 1] for step in (0, 1)} - {face.station}:
         if sign * face.cracked.moment[face.side, i] > face.stiffness.whole.mcr[face.side, i]:
             other = Face(beam, face.stiffness, face.cracked, span, face.side, i, x[i - span.first])
             working, row = _bar_spacing(other)
-            clause = put_spacing(row, other.served_width, working) if row else ""
+            clause = put_spacing(row, other, working) if row else ""
             demand, limit = working.values.get("demand"), working.values.get("limit")
             if demand is not None and limit is not None and demand / max(limit, 1e-9) > ratio:
                 worst, ratio = (other, clause, working), demand / max(limit, 1e-9)
@@ -216,14 +220,14 @@ def _check_strand_spacing(face: Face, cable: Cable, rise: float) -> float:
     share = clauses.MIXED_SHARE if groups else clauses.STRAND_SHARE
     bars_nearer = groups and beam.inset(i, side, groups[0].column) <= beam.inset(i, side, cable.column)
     row = (nearest_row(beam, i, side) if bars_nearer else None) or strand_row(beam, cable, i, side)
-    clause = put_spacing(row, face.served_width, working)
+    clause = put_spacing(row, face, working)
     if row.cover is not None:
         working.values.update(cc=row.cover, share=share)
         working.apply(clauses.spacing_limit(findings.edition, strand=True))
     lacking = row.cover is None or "demand" not in working.values
     note = ("Strand with bars." if groups else "Strand.") + f" Give {row.field} its spacing and cover." * lacking
     check = face.check("spacing", clause, working, note)
-    _check_width(face, row, check, cable.column, rise, cable.strand.Ep)
+    _check_width(face, row, check, beam.inset(i, 1 - side, cable.column), rise, cable.strand.Ep)
     if groups:
         check_flange(face)
     return share
@@ -233,7 +237,7 @@ def _doubt_waiver(face: Face) -> None:
     """Strand far from the face rises little, however hard the bars at the face work."""
     working, row = _bar_spacing(face)
     if row and "limit" in working.values and working.values["fs"] > clauses.STRAND_STRESS_WAIVER[working.units]:
-        put_spacing(row, face.served_width, working)
+        put_spacing(row, face, working)
         if working.values.get("demand", 0.0) > working.values["limit"]:
             message = f"In span {face.span.number} the strand waives the spacing limit, but these bars would not meet "
             face.beam.findings.warn(

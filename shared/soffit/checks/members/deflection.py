@@ -12,32 +12,42 @@ from soffit.checks.members.spans import Span
 from soffit.checks.members.stiffness import SpanInertia, Stiffness
 from soffit.concrete.arrays import Array
 from soffit.mechanics.lines.statics import deflect, envelopes
-from soffit.mechanics.lines.stiffness import SPAN_INERTIA
+from soffit.mechanics.lines.stiffness import DOWN, INERTIA, SPAN_INERTIA, UP
 
 
 @dataclass(slots=True)
 class Level:
     """One level of load. `sag` and `moment` are envelopes: the most and the least at each station, under any pattern.
 
-    `down` is the first row of `sag`, and `along` is Ie by station.
+    `table` has the slots of `bend`. `down` is the first row of `sag`, and `along` is Ie by station.
     """
 
-    sag: Array
+    table: Array
     down: Array
-    moment: Array
-    along: Array
     spans: list[SpanInertia]
 
     def ie(self, span: int) -> float:
         return self.spans[span][SPAN_INERTIA]
 
     @property
+    def sag(self) -> Array:
+        return self.table[DOWN : UP + 1]
+
+    @property
+    def moment(self) -> Array:
+        return self.table[SAGGING : HOGGING + 1]
+
+    @property
     def high(self) -> Array:
-        return self.moment[SAGGING]
+        return self.table[SAGGING]
 
     @property
     def low(self) -> Array:
-        return self.moment[HOGGING]
+        return self.table[HOGGING]
+
+    @property
+    def along(self) -> Array:
+        return self.table[INERTIA]
 
 
 @dataclass(slots=True)
@@ -66,15 +76,21 @@ def levels_of(stiffness: Stiffness, steady: list[Array], variants: list[Array]) 
     moments = np.concatenate((np.array([*steady, stiffness.loading.dead]), *variants))
     if stiffness.redistributes:
         stiffness.redistribute(moments, last)
-    bounds = envelopes(moments, last, parts)
-    along, spans = stiffness.under(bounds)
-    curvature = moments / (beam.concrete.Ec * along).take(np.arange(len(moments)), 0, None, "clip")
+    levels, spans = stiffness.bend(moments, last, parts)
+    if stiffness.proposal or stiffness.precast or beam.shear_flexibility is not None:
+        levels[:, DOWN : UP + 1] = envelopes(_deflect_again(stiffness, moments, levels[:, INERTIA]), last, parts)
+    return [Level(levels[n], levels[n, DOWN], spans[n]) for n in range(last + 1)]
+
+
+def _deflect_again(stiffness: Stiffness, moments: Array, along: Array) -> Array:
+    """Each row's deflection, where there is more to it than M / (Ec Ie) by the code. `along` is each level's Ie."""
+    beam = stiffness.beam
+    curvature = moments / (beam.concrete.Ec * along).take(range(len(moments)), axis=0, mode="clip")
     for row, ie in enumerate(along if stiffness.precast else ()):
         curvature[row] = stiffness.staged_curvature(moments[row], ie)
     rows = deflect(beam.frame, curvature, moments)
     beam.add_shear(rows, moments)
-    sags = envelopes(rows, last, parts)
-    return [Level(sags[n], sags[n, 0], bounds[n], along[n], spans[n]) for n in range(last + 1)]
+    return rows
 
 
 def _own_levels(stiffness: Stiffness) -> tuple[Level, Level, Level, Level | None, Array]:
@@ -91,15 +107,16 @@ def _storey_levels(stiffness: Stiffness) -> tuple[Level, Level, Level, Level | N
     beam, framed = stiffness.beam, stiffness.beam.framed
     assert framed is not None
     shape = dict(zip(framed.deflection, read_at(beam.inside, framed.x, [*framed.deflection.values()]), strict=True))
-    names = (("dead", "dead"), ("sustained", "sustained"), ("high", "low"))
-    bounds = read_at(beam.inside, framed.x, [[framed.moment[name] for name in pair] for pair in names])
-    along, spans = stiffness.under(bounds)
 
-    def level(n: int, down: str, up: str) -> Level:
-        return Level(np.array((shape[down], shape[up])), shape[down], bounds[n], along[n], spans[n])
+    def level(high: str, low: str, down: str, up: str) -> Level:
+        table, spans = stiffness.under(*read_at(beam.inside, framed.x, [framed.moment[high], framed.moment[low]]))
+        table[DOWN], table[UP] = shape[down], shape[up]
+        return Level(table, table[DOWN], spans)
 
-    dead, sustained, total = level(0, *names[0]), level(1, *names[1]), level(2, "down", "up")
-    floor_live = level(2, "live_down", "live_up") if beam.given.use == "roof" and "live_down" in shape else None
+    dead, sustained = (level(name, name, name, name) for name in ("dead", "sustained"))
+    total, floor_live = level("high", "low", "down", "up"), None
+    if beam.given.use == "roof" and "live_down" in shape:
+        floor_live = level("high", "low", "live_down", "live_up")
     return dead, sustained, total, floor_live, shape.get("early", dead.down)
 
 

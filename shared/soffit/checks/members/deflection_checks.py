@@ -12,7 +12,7 @@ from soffit.checks.members.history import History
 from soffit.checks.members.peaks import Peak, each_peak, worst_peaks
 from soffit.checks.members.spans import Span
 from soffit.checks.members.stiffness import SpanInertia, Stiffness
-from soffit.mechanics.lines.stiffness import SPAN_INERTIA
+from soffit.mechanics.lines.stiffness import DOWN, SPAN_INERTIA
 from soffit.model.common import Limit
 from soffit.model.quantities import MOMENT
 
@@ -63,7 +63,7 @@ def _check_live(
     working = _inertia_working(stiffness, span, inertia)
     values = working.values
     values["ie_dead"] = found.dead.ie(n)
-    values["total"], values["dead"] = peak.of(total.sag[peak.row]), peak.of(found.dead.down)
+    values["total"], values["dead"] = peak.of(total.table[DOWN + peak.row]), peak.of(found.dead.down)
     if span.weakly_held and "ie_end" in values and (gain := inertia[SPAN_INERTIA] / values["ie_section"] - 1) > 0.1:
         findings.warn(
             "ie_rule",
@@ -111,7 +111,7 @@ def _check_by_multiplier(
 ) -> None:
     findings, n, working = beam.findings, span.number - 1, beam.findings.working()
     parts = checks.Parts(
-        peak.of(found.total.sag[peak.row % 2]),
+        peak.of(found.total.table[DOWN + peak.row % 2]),
         peak.of(found.dead.down),
         peak.of(found.sustained.down),
         peak.of(found.early),

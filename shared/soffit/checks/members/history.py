@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from soffit.checks.calendar import INSTANT, Calendar
 from soffit.checks.materials import concrete_law
 from soffit.checks.members.beam import Beam
 from soffit.checks.members.loading import Loading
-from soffit.checks.members.peaks import Peak, worst_peaks
+from soffit.checks.members.peaks import Peak, as_peaks, worst_peaks
 from soffit.checks.members.placing import read_at
 from soffit.checks.members.prestress import force_of
 from soffit.checks.members.spans import is_redundant, release
@@ -38,7 +39,6 @@ _HOLD = {"pretensioned": CAST_IN, "bonded": GROUTED, "unbonded": UNBONDED}
 _LARGEST_RECORD = 3e7
 # A timeline is kept for other members only up to this many actions.
 _MOST_SHARED = 8
-_FROM_THE_START = np.array([0])
 
 
 @dataclass(slots=True)
@@ -76,9 +76,6 @@ class History:
             return np.zeros(len(self.deflection))
         return -layers.area.item(0, -1) * self.run.record.uncracked_steel[:, 0, -1]
 
-    def moves(self, movement: Array) -> None:
-        self.movement, self.after = movement, worst_peaks(self.setting.frame, movement, True)
-
 
 def laws_of(beam: Beam, loading: Loading, calendar: Calendar) -> list[ConcreteLaw]:
     """The main concrete's, then any topping's."""
@@ -103,12 +100,44 @@ def _volume_to_surface(beam: Beam, station: int) -> float:
     return shapes.area(shape) / (shapes.perimeter(shape) - (2 * shape[0][0] if beam.given.kind == "slab" else 0.0))
 
 
-def _setting(beam: Beam, loading: Loading, line: Timeline, scale: list[float], shared: bool) -> stepping.Setting:
-    """`shared` tells whether other members may have this very timeline."""
+class _Plan(NamedTuple):
+    """What a history needs beside the stations and the moments."""
+
+    timeline: Timeline
+    laws: list[ConcreteLaw]
+    layers: Layers
+    parts: Parts
+
+
+def _plan(beam: Beam, loading: Loading, calendar: Calendar, key: Hashable, finer: int, scale: list[float]) -> _Plan:
+    """`key` is the timeline's."""
+    findings, laws = beam.findings, laws_of(beam, loading, calendar)
+    # A young topping changes fast, and needs shorter steps.
+    refine = finer * beam.refine * (2 if beam.topping else 1)
+    line = findings.once(key and (key, finer), timeline_of, beam, loading, calendar, refine)
+    _check_size(beam, line)
+    starts = np.array([0, line.first_from(beam.topping.hardens)] if beam.topping else [0])
+    parts = findings.once(key and (id(line), id(laws[0])), stepping.parts_of, starts, line.columns.days, laws)
+    return _Plan(line, laws, _layers(beam, line, starts.item(-1), scale), parts)
+
+
+def _solve(beam: Beam, loading: Loading, calendar: Calendar, scale: list[float], whole: bool) -> History:
+    """Where the solver gives up, it tries again with shorter steps."""
+    key = _timeline_key(beam, loading, calendar)
+    for finer in (1, 3):
+        alike = key and beam.body and (key, beam.body, beam.given.restraint, finer)
+        line, laws, layers, parts = beam.findings.once(alike, _plan, beam, loading, calendar, key, finer, scale)
+        setting = _setting(beam, loading, line, layers, parts.start)
+        history = _run(setting, line, laws, parts, scale, _shear(beam, setting, laws[0]), whole)
+        if history.run.outcome != NOT_CONVERGED:
+            break
+    return history
+
+
+def _setting(beam: Beam, loading: Loading, line: Timeline, layers: Layers, starts: Array) -> stepping.Setting:
     columns = line.columns
-    starts = np.array([0, line.first_from(beam.topping.hardens)]) if beam.topping else _FROM_THE_START
     moment, continuous = columns.factors.dot(loading.moment), 0
-    if beam.jointed and beam.topping:
+    if beam.topping and beam.jointed:
         continuous = starts.item(-1)
         release(beam.spans, beam.frame.x, moment[:continuous])
     if beam.framed:
@@ -116,8 +145,6 @@ def _setting(beam: Beam, loading: Loading, line: Timeline, scale: list[float], s
     if beam.framed or not is_redundant(beam.frame):
         continuous = len(moment)
     steps = Steps(columns.duration, columns.slowing, columns.transient, moment)
-    key = (beam.body, id(line), beam.given.restraint) if shared and beam.body else None
-    layers = beam.findings.once(key, _layers, beam, line, starts.item(-1), scale)
     return stepping.Setting(beam.frame, continuous, beam.fibres, layers, steps, starts, columns.days)
 
 
@@ -157,7 +184,8 @@ def _run(
     history = History(setting, line, laws, scale, run, deflection, shear)
     if run.outcome == SOLVED:
         steps = line.attached, line.final, line.columns.in_service, line.columns.closing
-        history.moves(stepping.movement_since(deflection, *steps))
+        history.movement, peaks = stepping.movement_since(setting.frame[:], deflection, *steps)
+        [history.after] = as_peaks(peaks)
     return history
 
 
@@ -202,31 +230,9 @@ def history_of(beam: Beam, loading: Loading, calendar: Calendar, detail: bool = 
     for cable in beam.cables:
         if cable.given.day >= calendar.final:
             raise InputError(f"{cable.field}.day", f"This is not before the final day, {calendar.final:g}.")
-    laws = laws_of(beam, loading, calendar)
-    # A young topping changes fast, and needs shorter steps.
-    refine = beam.refine * (2 if beam.topping else 1)
-
-    findings, key = beam.findings, _timeline_key(beam, loading, calendar)
-
-    def solve(scale: list[float]) -> History:
-        for finer in (1, 3):
-            line = findings.once(key and (key, finer), timeline_of, beam, loading, calendar, finer * refine)
-            _check_size(beam, line)
-            setting = _setting(beam, loading, line, scale, key is not None)
-            parts = findings.once(
-                key and (id(line), id(laws[0])), stepping.parts_of, setting.starts, setting.days, laws
-            )
-            history = _run(setting, line, laws, parts, scale, _shear(beam, setting, laws[0]), detail)
-            if history.run.outcome != NOT_CONVERGED:
-                break
-        return history
-
-    def whole(history: History) -> History:
-        return history if history.solved else run_again(history, laws, cracks=False)
-
-    history = losses = solve([1.0] * len(beam.cables))
+    history = losses = _solve(beam, loading, calendar, [1.0] * len(beam.cables), detail)
     if beam.cables:
-        scaled = losses = whole(history)
+        scaled = losses = _to_the_end(history)
         if not losses.solved:
             raise InputError(
                 "tendons", "The losses of prestress could not be solved. Check the tendons and the section."
@@ -236,10 +242,14 @@ def history_of(beam: Beam, loading: Loading, calendar: Calendar, detail: bool = 
             scale = _scale_to_given(beam, scaled)
             if scale == scaled.scale:
                 break
-            scaled = whole(history := solve(scale))
+            scaled = _to_the_end(history := _solve(beam, loading, calendar, scale, detail))
     if beam.moves_with_storey:
         _follow_storey(beam, history)
     return history, losses
+
+
+def _to_the_end(history: History) -> History:
+    return history if history.solved else run_again(history, history.laws, cracks=False)
 
 
 def _follow_storey(beam: Beam, history: History) -> None:
@@ -250,13 +260,17 @@ def _follow_storey(beam: Beam, history: History) -> None:
         return
     storeys = framed.history
     history.deflection = _by_step(beam, line, storeys.days, storeys.deflection)
-    history.moves(read_at(beam.inside, framed.x, [storeys.down, storeys.up]))
+    history.movement = read_at(beam.inside, framed.x, [storeys.down, storeys.up])
+    history.after = worst_peaks(beam.frame, history.movement, True)
 
 
 def _timeline_key(beam: Beam, loading: Loading, calendar: Calendar) -> Hashable:
     """Equal for members with the same steps. None where those depend on more than days and numbers of spans."""
-    if beam.topping or len(loading.rows) > _MOST_SHARED or any(load.lifts for load in loading.placed):
+    if beam.topping or len(loading.rows) > _MOST_SHARED:
         return None
+    for load in loading.placed:
+        if load.lifts:
+            return None
     transfers = [cable.given.day for cable in beam.cables]
     return id(calendar), len(beam.spans), beam.given.sustained_live, tuple(loading.rows), *transfers
 

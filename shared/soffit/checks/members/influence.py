@@ -19,7 +19,7 @@ from soffit.mechanics.lines.statics import (
 def deflection_on(beam: Beam, rigidity: Array, moment: Array) -> Array:
     """Under the loads that gave each row of `moment`, where EI is `rigidity` by station."""
     moment = moment.copy()
-    add_continuity(beam.frame, 1 / rigidity, np.zeros(moment.shape), moment)
+    add_continuity(beam.frame[:], 1 / rigidity, np.zeros(moment.shape), moment)
     deflection = deflect(beam.frame, moment / rigidity, moment)
     beam.add_shear(deflection, moment)
     return deflection
@@ -30,6 +30,6 @@ def flexibility_of(beam: Beam, rigidity: Array) -> Array:
     x = beam.frame.x
     loads, moment = np.zeros((len(x), LOAD_SLOTS)), np.zeros((len(x), len(x)))
     loads[:, LOADED_ROW], loads[:, START], loads[:, STOP], loads[:, POINT] = np.arange(len(x)), x, x, 1.0
-    add_free_moments(beam.frame, loads, moment)
+    add_free_moments(beam.frame[:], loads, moment)
     deflection = deflection_on(beam, rigidity, moment)
     return (deflection + deflection.T) / 2

@@ -210,7 +210,7 @@ def _analyse(
     moment = np.zeros((max(count, 1), len(frame.x)))
     if placed:
         table = [(rows[load.action], load.action.case in PATTERNED, *load[1:]) for load in placed]
-        add_free_moments(frame, np.array(table, float), moment)
+        add_free_moments(frame[:], np.array(table, float), moment)
     for action, (left, right) in end_actions.items():
         moment[rows[action]] += left + (right - left) * frame.x / frame.x[-1]
     if len(beam.spans) > 1 or is_redundant(frame):
@@ -222,9 +222,9 @@ def _analyse(
         elif beam.jointed:
             early = [row for action, row in rows.items() if action.case == "own"]
         before = moment.take(early, axis=0) if early else moment
-        add_continuity(frame, beam.once(_flexibility), np.zeros(moment.shape), moment)
+        add_continuity(frame[:], beam.once(_flexibility), np.zeros(moment.shape), moment)
         if early:
-            add_continuity(frame, 1 / (beam.concrete.Ec * beam.base.inertia), np.zeros(before.shape), before)
+            add_continuity(frame[:], 1 / (beam.concrete.Ec * beam.base.inertia), np.zeros(before.shape), before)
             release(beam.spans, frame.x, before)
             moment[early] = before
     return rows, moment

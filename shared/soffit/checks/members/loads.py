@@ -24,7 +24,7 @@ class Placed(NamedTuple):
 
     @property
     def lifts(self) -> bool:
-        return min(self.w, self.w_end, self.point) < 0
+        return self.w < 0 or self.w_end < 0 or self.point < 0
 
 
 def note_days(beam: Beam, calendar: Calendar, rows: dict[Action, int]) -> None:

@@ -58,7 +58,7 @@ def _heaviest(beam: Beam) -> Beam:
 def _ratio_with(heavy: Stiffness, found: Deflections, check: Check) -> float:
     """The check's ratio, with each of its parts scaled by the change in the span's Ie. The moments stay as they are."""
     n, values, levels = (check["span"] or 1) - 1, check["values"], (found.dead, found.sustained, found.total)
-    stiffer = heavy.under(np.array([level.moment for level in levels]))[1]
+    stiffer = [heavy.under(level.high, level.low)[1] for level in levels]
     dead, sustained, total = (old.ie(n) / new[n][SPAN_INERTIA] for old, new in zip(levels, stiffer, strict=True))
     if check["id"] == "deflection.live":
         return abs(total * values["total"] - dead * values["dead"]) / (check["limit"] or 1.0)

@@ -36,8 +36,11 @@ def each_peak(
     frame: Frame, rows: Array | list[Array], by_magnitude: bool = False, together: int = 1
 ) -> list[list[Peak]]:
     """For each diagram, the peak of each span. Of each run of `together` diagrams, only the worst is given."""
-    found = peaks(frame, np.asarray(rows), together, by_magnitude).tolist()
-    return [[_new(Peak, (value, x, int(i), t, int(row))) for value, x, i, t, row in spans] for spans in found]
+    return as_peaks(peaks(frame[:], np.asarray(rows), together, by_magnitude))
+
+
+def as_peaks(table: Array) -> list[list[Peak]]:
+    return [[_new(Peak, (value, x, int(i), t, int(row))) for value, x, i, t, row in spans] for spans in table.tolist()]
 
 
 def worst_peaks(frame: Frame, rows: Array | list[Array], by_magnitude: bool = False) -> list[Peak]:

@@ -61,7 +61,7 @@ def force_of(beam: Beam, tendon: Array, restraint: float = 0.0, effective: Force
         share = force.mean() / (effective.force.mean() + effective.restraint) if effective else 1.0
         secondary[0] = share * read_at(beam.inside, beam.framed.x, beam.framed.secondary)
     elif is_redundant(beam.frame) and beam.calendar and not beam.jointed:
-        add_continuity(beam.frame, 1 / (beam.concrete.Ec * base.inertia), primary[None], secondary)
+        add_continuity(beam.frame[:], 1 / (beam.concrete.Ec * base.inertia), primary[None], secondary)
     moment, force = primary + secondary[0], force - restraint
     return Force(tendon, force, moment, secondary[0], base_stress(beam, moment) - force / base.area, restraint)
 

@@ -10,6 +10,7 @@ from soffit.checks.members import bars
 from soffit.checks.members.bars import Group
 from soffit.checks.members.beam import FACES, Beam
 from soffit.checks.members.cables import Cable
+from soffit.checks.members.face import Face
 from soffit.model.quantities import SIZE
 
 _SPREAD = Formula("demand = (width - diameter) / (per_row - 1)")
@@ -21,7 +22,7 @@ _SAME_WIDTH = 3.0
 class Row(NamedTuple):
     """`width` is from outside to outside. `spacing` or `per_row`, where known, tells how close the steel is.
 
-    `column` is that of the layer whose centre is nearest the face.
+    `column` is that of the layer whose centre is nearest the face, and `d` its depth from the other face.
     """
 
     field: str
@@ -31,11 +32,15 @@ class Row(NamedTuple):
     per_row: int | None
     width: float | None
     column: int
+    d: float = 0.0
 
 
 def nearest_row(beam: Beam, station: int, side: int) -> Row | None:
     groups = beam.bars_near(station, side)
-    return _bar_row(beam, groups, station, side)._replace(column=groups[0].column) if groups else None
+    if not groups:
+        return None
+    column = groups[0].column
+    return _bar_row(beam, groups, station, side)._replace(column=column, d=beam.inset(station, 1 - side, column))
 
 
 def _bar_row(beam: Beam, groups: list[Group], station: int, side: int) -> Row:
@@ -116,15 +121,15 @@ def strand_row(beam: Beam, cable: Cable, station: int, side: int) -> Row:
     return Row(cable.field, cover, diameter, given.spacing, 1 if given.count == 1 else None, None, cable.column)
 
 
-def put_spacing(row: Row, face_width: float, working: Working) -> str:
+def put_spacing(row: Row, face: Face, working: Working) -> str:
     """Puts the row's spacing into the working as its demand. Gives the clause."""
     if row.per_row == 1:
-        working.values["width"] = face_width
+        working.values["width"] = face.served_width
         working.apply(_ALONE)
         return "24.3.3"
     if row.spacing:
         working.values["demand"] = row.spacing
     elif row.per_row and row.width is not None and row.width > (row.diameter or 0.0):
-        working.values.update(width=row.width, diameter=row.diameter or 0.0, per_row=row.per_row)
+        working.values |= {"width": row.width, "diameter": row.diameter or 0.0, "per_row": row.per_row}
         working.apply(_SPREAD)
     return "24.3.2"

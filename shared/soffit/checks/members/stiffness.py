@@ -13,7 +13,8 @@ from soffit.checks.members.loading import Loading
 from soffit.checks.members.prestress import Prestress, tension_peaks
 from soffit.checks.members.spans import Span, is_redundant
 from soffit.concrete.arrays import Array
-from soffit.mechanics.lines.stiffness import SPAN_INERTIA, STATION, Cracking, inertias, redistribute
+from soffit.mechanics.compiled import Plain
+from soffit.mechanics.lines.stiffness import INERTIA, SPAN_INERTIA, STATION, bend, redistribute
 from soffit.mechanics.sections.cracked import pure_bending
 from soffit.mechanics.sections.gross import Steel
 
@@ -43,11 +44,12 @@ class Bending:
             ig, icr = ig + past * (self.ig.item(i + 1) - ig), icr + past * (self.icr.item(side, i + 1) - icr)
         return abs(moment), mcr, ig, icr
 
-    def cracking(self, reached: Array = _NO_ROWS) -> Cracking:
-        return Cracking(self.ig, self.icr, self.mcr, reached, *clauses.INTERPOLATION[self.method])
+    def cracking(self, reached: Array = _NO_ROWS) -> Plain:
+        """The fields of a Cracking."""
+        return self.ig, self.icr, self.mcr, reached, *clauses.INTERPOLATION[self.method]
 
 
-# A span's Ie under one level of load, in the slots of `inertias`. Under the proposal for class T, its `ft` follows.
+# A span's Ie under one level of load, in the slots of `bend`. Under the proposal for class T, its `ft` follows.
 SpanInertia = list[float]
 
 
@@ -83,20 +85,28 @@ class Stiffness:
         """Finds these rows again on the stiffness that they leave. What a precast part carried alone stays."""
         beam, loading, cracking = self.beam, self.loading, self.whole.cracking(self.reached())
         fixed = np.zeros(len(beam.h)) if loading.precast is None else loading.precast
-        if not redistribute(beam.frame, cracking, beam.concrete.Ec, fixed, moments, steady, loading.parts):
+        if not redistribute(beam.frame[:], cracking, beam.concrete.Ec, fixed, moments, steady, loading.parts):
             message = 'The moments did not settle on the cracked stiffness. Check the bars, or try "integrated".'
             beam.findings.need("ie_rule", message, "solver.not_converged")
 
-    def under(self, envelopes: Array) -> tuple[Array, list[list[SpanInertia]]]:
-        """Ie by station and by span, for each envelope of moments."""
-        beam, shares, reached = self.beam, self._end_shares(), self.reached()
-        along, table = inertias(beam.frame, self.whole.cracking(reached), envelopes, shares)
-        found = table.tolist()
-        for level, (high, low) in enumerate(envelopes if self.proposal else ()):
+    def bend(self, moments: Array, steady: int, parts: int) -> tuple[Array, list[list[SpanInertia]]]:
+        """As the kernel `bend`. The proposal changes the inertias, but not the deflections."""
+        beam, reached = self.beam, self.reached()
+        cracking = self.whole.cracking(reached)
+        levels, table = bend(beam.frame[:], cracking, beam.concrete.Ec, moments, steady, parts, self._end_shares())
+        spans = table.tolist()
+        for level, own in zip(levels, spans, strict=True) if self.proposal else ():
+            high, low = level[SAGGING], level[HOGGING]
             if len(reached):
                 high, low = np.maximum(high, reached[SAGGING]), np.minimum(low, reached[HOGGING])
-            self._follow_proposal(high, low, along[level], found[level])
-        return along, found
+            self._follow_proposal(high, low, level[INERTIA], own)
+        return levels, spans
+
+    def under(self, high: Array, low: Array) -> tuple[Array, list[SpanInertia]]:
+        """The one level that has this envelope of moments."""
+        levels, spans = self.bend(np.array((low, high - low)), 0, 1)
+        levels[0, SAGGING], levels[0, HOGGING] = high, low
+        return levels[0], spans[0]
 
     def _end_shares(self) -> Array:
         if self.by_section:
@@ -124,7 +134,9 @@ class Stiffness:
         assert self.precast is not None and early is not None
 
         def under_early(bending: Bending) -> Array:
-            return inertias(self.beam.frame, bending.cracking(), np.array([[early, early]]), self._end_shares())[0][0]
+            return bend(self.beam.frame[:], bending.cracking(), Ec, np.array([early]), 0, 1, self._end_shares())[0][
+                0, INERTIA
+            ]
 
         if self.whole.method == "bilinear":
             # This Ie is a secant to the whole moment, so only the early part's own curvature is exchanged.

@@ -17,7 +17,10 @@ def check_thickness(beam: Beam) -> None:
         # A piece of a span cannot tell how the span's far end is held.
         piece = bool(beam.framed and span.number in beam.framed.wholes)
         ends = thickness.CANTILEVER if cantilever else 0 if piece else sum(span.held)
-        working, number = thickness.one_way_minimum(findings, kind, length, ends, beam.fy), beam.place(span, 0)[0]
+        working, number = (
+            thickness.one_way_minimum(findings, kind, length, ends, beam.fy),
+            span.number if beam.calendar else None,
+        )
         if thickness.show_thickness(given, findings, clause, working, h, beam.concrete.unit_weight, number):
             for check in findings.checks:
                 if check["span"] == number and check["id"].startswith("deflection."):

@@ -29,7 +29,6 @@ def is_trace(stiffness: Stiffness, span: Span, side: int) -> bool:
 def excuse_trace(stiffness: Stiffness, span: Span, side: int, first: int) -> None:
     """Where the face takes only a trace, its checks from number `first` on that do not pass become information."""
     findings = stiffness.beam.findings
-    lacking = [check for check in findings.checks[first:] if check["status"] in ("fail", "incomplete")]
-    if lacking and is_trace(stiffness, span, side):
-        for check in lacking:
+    for check in findings.checks[first:] if is_trace(stiffness, span, side) else ():
+        if check["status"] in ("fail", "incomplete"):
             findings.waive(check, "This face takes only a trace of moment, and does not crack.")

@@ -7,7 +7,7 @@ step, stress changes ever more slowly, as creep and shrinkage do. A node that ha
 import math
 
 from soffit.concrete.arrays import Array
-from soffit.concrete.law import RETARDATION_TIMES, Overstress
+from soffit.concrete.law import OVERSTRESS, RETARDATION_TIMES
 from soffit.mechanics.compiled import subroutine
 from soffit.mechanics.lines import life
 from soffit.mechanics.lines.life import CRACKED, MEMORY, MOST_STRESS, SOUND_STRAIN, STRESS, UNCRACKED, UNITS, Parts
@@ -66,9 +66,9 @@ def begin_creep(
 
 
 @subroutine
-def _extra_creep(compression: Array, mean_strength: float, overstress: Overstress, before: Array) -> Array:
+def _extra_creep(compression: Array, mean_strength: float, before: Array) -> Array:
     """A section's creep follows the highest compression that has been sustained at a face of it."""
-    share = compression * (1 / mean_strength)
+    share, overstress = compression * (1 / mean_strength), OVERSTRESS
     if not any_of(share > overstress.start):
         return before
     raised = math.exp(overstress.rate * (min(share, overstress.most) - overstress.start)) - 1
@@ -90,7 +90,7 @@ def end_creep(parts: Parts, step: int, faces: Array, part_of: Array, units: Arra
                 top, bottom = faces[which, part, 0], faces[which, part, 1]
                 strain = min(elastic_strain(section, nodes[top]), elastic_strain(section, nodes[bottom]))
                 before = section[life.EXTRA_CREEP + part]
-                after = _extra_creep(-modulus[top] * strain, parts.mean_strength[part, step], parts.overstress, before)
+                after = _extra_creep(-modulus[top] * strain, parts.mean_strength[part, step], before)
                 section[life.EXTRA_CREEP + part] = after
                 for j in range(0, plain) if which == CRACKED else range(top, bottom + 1):
                     if part_of[j] != part or modulus[j] == 0:

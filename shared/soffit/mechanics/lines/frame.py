@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from soffit.concrete.arrays import Array
-from soffit.mechanics.compiled import inner_kernel, kernel, subroutine
+from soffit.mechanics.compiled import Plain, inner_kernel, kernel, subroutine
 from soffit.mechanics.packs import zeros
 
 FREE = -1.0
+PEAK_SLOTS = 5
 
 
 class Frame(NamedTuple):
@@ -106,12 +107,17 @@ def peak_in(frame: Frame, span: int, diagram: Array, sign: float) -> tuple[float
 
 
 @kernel
-def peaks(frame: Frame, rows: Array, together: int, by_magnitude: bool) -> Array:
-    """For each run of `together` rows and each span: the four numbers of the worst `peak_in`, and then its row.
+def peaks(frame: Plain, rows: Array, together: int, by_magnitude: bool) -> Array:
+    """For each run of `together` rows and each span: the four numbers of the worst `peak_in`, and then its row."""
+    named = Frame(*frame)
+    found = zeros((len(rows) // together, len(named.first) - 1, PEAK_SLOTS))
+    find_peaks(named, rows, together, by_magnitude, found)
+    return found
 
-    The first row wins a tie, and NaN wins over all.
-    """
-    found = zeros((len(rows) // together, len(frame.first) - 1, 5))
+
+@subroutine
+def find_peaks(frame: Frame, rows: Array, together: int, by_magnitude: bool, found: Array) -> None:
+    """Fills `found` as `peaks`. The first row wins a tie, and NaN wins over all."""
     for row in range(len(rows)):
         for span in range(len(frame.first) - 1):
             value, x, first, t = peak_in(frame, span, rows[row], 0.0 if by_magnitude else 1.0)
@@ -119,4 +125,3 @@ def peaks(frame: Frame, rows: Array, together: int, by_magnitude: bool) -> Array
             size, best = (abs(value), abs(peak[0])) if by_magnitude else (value, peak[0])
             if row % together == 0 or size > best + 1e-12 * abs(best) or size != size:
                 peak[0], peak[1], peak[2], peak[3], peak[4] = value, x, first, t, row
-    return found

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from soffit.concrete.arrays import Array
-from soffit.concrete.law import OVERSTRESS, STIFFENING_DAYS, SUSTAINED_BETA, ConcreteLaw
-from soffit.mechanics.compiled import kernel
+from soffit.concrete.law import ConcreteLaw
+from soffit.mechanics.compiled import Plain, kernel
 from soffit.mechanics.lines import life
-from soffit.mechanics.lines.frame import Frame
+from soffit.mechanics.lines.frame import PEAK_SLOTS, Frame, find_peaks
 from soffit.mechanics.lines.life import Layers, Parts, Steps
 from soffit.mechanics.lines.stepping import step_through
 from soffit.mechanics.packs import zeros
@@ -122,8 +122,7 @@ def parts_of(starts: Array, days: Array, laws: Sequence[ConcreteLaw], cracks: bo
     modulus, shrinkage, rupture, strength, mean = np.array((modulus, *lines))
     if not cracks:
         rupture[:] = np.inf
-    by_step = modulus, np.array(chain), shrinkage, rupture, strength, mean
-    return Parts(starts, *by_step, STIFFENING_DAYS, 1 - SUSTAINED_BETA, OVERSTRESS)
+    return Parts(starts, modulus, np.array(chain), shrinkage, rupture, strength, mean)
 
 
 @lru_cache(256)
@@ -140,17 +139,21 @@ def run(setting: Setting, parts: Parts, whole: bool = True) -> Run:
     """Unless it is `whole`, the record's table holds the last step alone."""
     frame, continuous, fibres, layers, steps, starts, _ = setting
     faces, part_of = _nodes(fibres.part.tobytes(), fibres.outline)
-    outcome, done, station, *kept = step_through(frame, continuous, fibres, faces, part_of, parts, layers, steps, whole)
-    return Run(outcome, done, station, Record(kept[0], kept[1], len(frame.x), len(starts)), kept[2])
+    given = frame[:], fibres[:], parts[:], layers[:], steps[:]
+    outcome, done, station, table, totals, deflection = step_through(given, continuous, faces, part_of, whole)
+    return Run(outcome, done, station, Record(table, totals, len(frame.x), len(starts)), deflection)
 
 
 @kernel
-def movement_since(deflection: Array, attached: int, final: int, in_service: Array, closing: Array) -> Array:
-    """The furthest down and the furthest up that each station goes from its place in step `attached`.
+def movement_since(
+    plain: Plain, deflection: Array, attached: int, final: int, in_service: Array, closing: Array
+) -> tuple[Array, Array]:
+    """The furthest down and the furthest up that each station goes from its place in step `attached`, and their peaks.
 
     Full live load may come in any step `in_service`, and then adds what the `closing` steps add to the `final` one.
     """
-    found = zeros((2, deflection.shape[1]))
+    frame = Frame(*plain)
+    found, peaks = zeros((2, deflection.shape[1])), zeros((1, len(frame.first) - 1, PEAK_SLOTS))
     for way in range(2):
         sign = 1.0 - 2 * way
         for i in range(deflection.shape[1]):
@@ -162,4 +165,5 @@ def movement_since(deflection: Array, attached: int, final: int, in_service: Arr
             for step in closing:
                 added = max(sign * (deflection[step, i] - deflection[final, i]), added)
             found[way, i] = sign * max(furthest, waiting + added) - deflection[attached, i]
-    return found
+    find_peaks(frame, found, 2, True, peaks)
+    return found, peaks

@@ -8,7 +8,7 @@ top and bottom; those nodes follow the others, two a part.
 from typing import NamedTuple
 
 from soffit.concrete.arrays import Array
-from soffit.concrete.law import RETARDATION_TIMES, Overstress
+from soffit.concrete.law import RETARDATION_TIMES
 from soffit.mechanics.sections.cracked import NODE_SLOTS, SECTION_SLOTS
 
 UNCRACKED, CRACKED = 0, 1
@@ -34,7 +34,6 @@ class Parts(NamedTuple):
     """Concrete, a row a part and a column a step. A part is there from step `start`.
 
     `modulus` and `chain` are those of a step's mean day; the others those of its end.
-    Tension stiffening, β, falls by `stiffening_lost` with the time constant `stiffening_days`.
     """
 
     start: Array
@@ -44,9 +43,6 @@ class Parts(NamedTuple):
     rupture: Array
     strength: Array
     mean_strength: Array
-    stiffening_days: float
-    stiffening_lost: float
-    overstress: Overstress
 
 
 class Layers(NamedTuple):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from soffit.concrete.arrays import Array
-from soffit.mechanics.compiled import inner_kernel, kernel, subroutine
+from soffit.mechanics.compiled import Plain, inner_kernel, kernel, subroutine
 from soffit.mechanics.lines.frame import FREE, Frame
 from soffit.mechanics.packs import zeros
 
@@ -27,9 +27,9 @@ def _moment_about(x: float, start: float, end: float, w: float, slope: float, po
 
 
 @inner_kernel
-def add_free_moments(frame: Frame, loads: Array, moment: Array) -> None:
+def add_free_moments(frame: Plain, loads: Array, moment: Array) -> None:
     """Adds the moments of each span standing alone, as a simple span or a cantilever."""
-    x, first, spring = frame.x, frame.first, frame.spring
+    x, _, _, first, _, spring = frame
     for k in range(len(loads)):
         begins, ends, point = loads[k, START], loads[k, STOP], loads[k, POINT]
         slope = (loads[k, W_STOP] - loads[k, W_START]) / (ends - begins) if ends > begins else 0.0
@@ -108,9 +108,9 @@ def close(frame: Frame, flexibility: Array, curvature: Array, moment: Array, wor
 
 
 @kernel
-def add_continuity(frame: Frame, flexibility: Array, imposed: Array, moment: Array) -> None:
+def add_continuity(plain: Plain, flexibility: Array, imposed: Array, moment: Array) -> None:
     """Makes each row of free moments a linear analysis. `imposed` rows bend the beam but are no part of its statics."""
-    n = len(frame.x)
+    frame, n = Frame(*plain), len(flexibility)
     work, curvature, change = zeros((len(frame.first), WORK_SLOTS)), zeros((n,)), zeros((n,))
     for row in range(len(moment)):
         for i in range(n):

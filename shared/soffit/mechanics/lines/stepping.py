@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from soffit.concrete.arrays import Array
-from soffit.mechanics.compiled import kernel, subroutine
+from soffit.concrete.law import STIFFENING_DAYS, SUSTAINED_BETA
+from soffit.mechanics.compiled import Plain, kernel, subroutine
 from soffit.mechanics.lines import life
 from soffit.mechanics.lines.cracking import keep_worst, share_out
 from soffit.mechanics.lines.creep import UNIT_SLOTS, begin_creep, elastic_strain, end_creep, mean_decay
@@ -40,21 +41,15 @@ _RESTRAINT_TRIALS = 80
 
 @kernel
 def step_through(
-    frame: Frame,
-    continuous: int,
-    fibres: Fibres,
-    faces: Array,
-    part_of: Array,
-    parts: Parts,
-    layers: Layers,
-    steps: Steps,
-    whole: bool,
+    given: tuple[Plain, ...], continuous: int, faces: Array, part_of: Array, whole: bool
 ) -> tuple[int, int, int, Array, Array, Array]:
     """Gives how the run ended, the steps done, the station at fault, and by step the record, totals and deflection.
 
     `part_of` gives each node's part, and `faces[state, part]` the nodes of a part's top and bottom.
     Unless it is `whole`, the record holds the last step alone.
     """
+    frame, fibres, parts = Frame(*given[0]), Fibres(*given[1]), Parts(*given[2])
+    layers, steps = Layers(*given[3]), Steps(*given[4])
     packs, count, steel = (len(frame.x) + WIDTH - 1) // WIDTH, len(steps.duration), len(layers.hold)
     state = State(
         zero_packs((packs, len(part_of), life.MEMORY + life.UNITS)),
@@ -95,8 +90,8 @@ def _steps(
     for step in range(len(steps.duration)):
         duration, transient, rupture = steps.duration[step], steps.transient[step], parts.rupture[:, step]
         record = records[min(step, len(records) - 1)]
-        elapsed, topped = duration / parts.stiffening_days, parts.start[-1] <= step
-        decay = math.exp(-elapsed), mean_decay(elapsed), parts.stiffening_lost
+        elapsed, topped = duration / STIFFENING_DAYS, parts.start[-1] <= step
+        decay = math.exp(-elapsed), mean_decay(elapsed), 1 - SUSTAINED_BETA
         outermost = len(parts.start) - 1 if topped else MAIN
         top, creeps = faces[CRACKED, outermost, TOP], not transient and rupture[MAIN] < np.inf
         begin_creep(parts, step, duration, steps.slowing[step], part_of, units, state)

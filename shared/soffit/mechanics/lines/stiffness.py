@@ -3,12 +3,13 @@
 from typing import NamedTuple
 
 from soffit.concrete.arrays import Array
-from soffit.mechanics.compiled import kernel, subroutine
+from soffit.mechanics.compiled import Plain, kernel, subroutine
 from soffit.mechanics.lines.frame import FREE, Frame, peak_in
-from soffit.mechanics.lines.statics import WORK_SLOTS, close, envelop
+from soffit.mechanics.lines.statics import WORK_SLOTS, close, deflect_row, envelop
 from soffit.mechanics.packs import WIDTH, pack_of, packed, where, zeros
 
-SAGGING, HOGGING = 0, 1
+# The slots of a level of load: the most and the least moment, the most and the least deflection, and the inertia.
+SAGGING, HOGGING, DOWN, UP, INERTIA, LEVEL_SLOTS = range(6)
 # The slots of a span's inertia: its own, its main section and the moment there, and the inertia of each end.
 SPAN_INERTIA, STATION, MOMENT, LEFT_INERTIA, RIGHT_INERTIA, SPAN_SLOTS = range(6)
 _TOLERANCE = 2e-4
@@ -87,53 +88,71 @@ def _main_section(frame: Frame, cracking: Cracking, span: int, high: Array, low:
     return float(station), moment
 
 
-@kernel
-def inertias(frame: Frame, cracking: Cracking, envelopes: Array, end_shares: Array) -> tuple[Array, Array]:
-    """Under each envelope of moments: the inertia by station, and [level, span, slot].
+@subroutine
+def _inertias(frame: Frame, cracking: Cracking, end_shares: Array, level: Array, moments: Array, spans: Array) -> None:
+    """Fills a level's INERTIA and its `spans`, from its envelope. `moments` is room for one more.
 
     A span takes `end_shares[span]` of the inertia of its two ends, and the rest from its main section. With no
     shares, each station keeps its own, and a span's is the one that stores the same energy.
     """
-    stations, count = len(frame.x), len(frame.first) - 1
-    along, spans = zeros((len(envelopes), stations)), zeros((len(envelopes), count, SPAN_SLOTS))
-    moments = zeros((2, stations))
-    high, low = moments[SAGGING], moments[HOGGING]
-    for level in range(len(envelopes)):
-        for i in range(stations):
-            high[i], low[i] = envelopes[level, SAGGING, i], envelopes[level, HOGGING, i]
-        _reach(cracking, moments)
-        for span in range(count):
-            a, b, found = frame.first[span], frame.first[span + 1] - 1, spans[level, span]
-            station, moment = _main_section(frame, cracking, span, high, low)
-            found[STATION], found[MOMENT] = station, moment
-            if len(end_shares):
-                inertia = main = _inertia_between(cracking, station, moment)
-                for end in range(2):
-                    i = b if end else a
-                    found[LEFT_INERTIA + end] = _inertia(cracking, i, high[i] if high[i] >= -low[i] else low[i])
-                    inertia += end_shares[span, end] * (found[LEFT_INERTIA + end] - main)
-                for i in range(a, b + 1):
-                    along[level, i] = inertia
-            else:
-                whole = bent = 0.0
-                for i in range(a, b + 1):
-                    along[level, i] = min(_inertia(cracking, i, high[i]), _inertia(cracking, i, low[i]))
-                    weight = frame.weight[i] * (max(high[i], -low[i]) ** 2 + 1e-30)
-                    whole, bent = whole + weight, bent + weight / along[level, i]
-                inertia = whole / bent
-            found[SPAN_INERTIA] = inertia
-    return along, spans
+    high, low, along = moments[SAGGING], moments[HOGGING], level[INERTIA]
+    for i in range(len(along)):
+        high[i], low[i] = level[SAGGING, i], level[HOGGING, i]
+    _reach(cracking, moments)
+    for span in range(len(spans)):
+        a, b, found = frame.first[span], frame.first[span + 1] - 1, spans[span]
+        station, moment = _main_section(frame, cracking, span, high, low)
+        found[STATION], found[MOMENT] = station, moment
+        if len(end_shares):
+            inertia = main = _inertia_between(cracking, station, moment)
+            for end in range(2):
+                i = b if end else a
+                found[LEFT_INERTIA + end] = _inertia(cracking, i, high[i] if high[i] >= -low[i] else low[i])
+                inertia += end_shares[span, end] * (found[LEFT_INERTIA + end] - main)
+            for i in range(a, b + 1):
+                along[i] = inertia
+        else:
+            whole = bent = 0.0
+            for i in range(a, b + 1):
+                along[i] = min(_inertia(cracking, i, high[i]), _inertia(cracking, i, low[i]))
+                weight = frame.weight[i] * (max(high[i], -low[i]) ** 2 + 1e-30)
+                whole, bent = whole + weight, bent + weight / along[i]
+            inertia = whole / bent
+        found[SPAN_INERTIA] = inertia
+
+
+@kernel
+def bend(
+    plain: Plain, sections: Plain, modulus: float, moment: Array, steady: int, parts: int, end_shares: Array
+) -> tuple[Array, Array]:
+    """The levels of load as [level, slot, station], and their inertias as [level, span, slot].
+
+    `plain` is a Frame and `sections` its Cracking. The rows of `moment` are as for `envelopes`.
+    """
+    frame, cracking, stations = Frame(*plain), Cracking(*sections), moment.shape[1]
+    levels, spans = zeros((steady + 1, LEVEL_SLOTS, stations)), zeros((steady + 1, len(frame.first) - 1, SPAN_SLOTS))
+    deflection, room, slopes = zeros(moment.shape), zeros((2, stations)), zeros((len(frame.first), 2))
+    for n in range(steady + 1):
+        level, curvature, end = levels[n], room[0], n + 1 if n < steady else len(moment)
+        envelop(moment[:end], n, parts, level[SAGGING:DOWN])
+        _inertias(frame, cracking, end_shares, level, room, spans[n])
+        for row in range(n, end):
+            for i in range(stations):
+                curvature[i] = moment[row, i] / (modulus * level[INERTIA, i])
+            deflect_row(frame, curvature, moment[row], slopes, deflection[row])
+        envelop(deflection[:end], n, parts, level[DOWN:INERTIA])
+    return levels, spans
 
 
 @kernel
 def redistribute(
-    frame: Frame, cracking: Cracking, modulus: float, fixed: Array, moment: Array, steady: int, parts: int
+    plain: Plain, sections: Plain, modulus: float, fixed: Array, moment: Array, steady: int, parts: int
 ) -> bool:
     """Finds each level's rows of `moment` again, on the stiffness that they leave. Tells whether all settled.
 
-    The rows are as for `envelopes`. Of each level's first row, the part `fixed` stays as it is.
+    The arguments are as for `bend`. Of each level's first row, the part `fixed` stays as it is.
     """
-    stations, settled = len(frame.x), True
+    frame, cracking, stations, settled = Frame(*plain), Cracking(*sections), moment.shape[1], True
     room = (stations + WIDTH - 1) // WIDTH * WIDTH
     envelope, lines, work = zeros((2, room)), zeros((2, room)), zeros((len(frame.first), WORK_SLOTS))
     flexibility, curvature, own = lines[0], lines[1], zeros((stations,))
