@@ -121,7 +121,8 @@ def test_bars_that_restraint_would_yield_are_made_larger():
     bars = [SLAB["bars"][0] | {"size": "#3", "spacing": 8}]
     slab = SLAB | {"spans": [8], "nonstructural": "none", "restraint": 0.9, "bars": bars}
     assert check(slab)["governing"] == "restraint.yield"
-    assert "bar_size" in proved(slab)
+    assert any("new_bars" in kind for kind in proved(slab))
+    assert "bar_size" in proved(slab | {"bars": [*bars, bars[0] | {"face": "top"}]})
 
 
 @pytest.mark.parametrize(

@@ -77,7 +77,7 @@ def test_the_last_crack_before_a_support_counts_though_it_lies_between_stations(
 
 
 def test_a_crack_right_through_needs_steel_at_both_faces():
-    [found] = checks(check(TEE, "ACI 318-02", bars=[BOTTOM_BARS]), "restraint.yield")
+    found, _ = checks(check(TEE, "ACI 318-02", bars=[BOTTOM_BARS]), "restraint.yield")
     assert (found["status"], found["face"]) == ("incomplete", "top")
     slight = checks(check(TEE, bars=[BOTTOM_BARS], restraint=0.05), "restraint.yield")
     assert all(each["status"] == "pass" for each in slight)

@@ -64,8 +64,9 @@ class Trial:
 
 
 def is_unsound(check: Check) -> bool:
-    """Whether the design is at fault. A want of strength leaves a result incomplete, but no data would mend it."""
-    return check["status"] == "fail" or (check["status"] == "incomplete" and check["id"] == "strength.flexure")
+    """Whether the design is at fault. A want of steel leaves a result incomplete, but no data would mend it."""
+    lacks_steel = check["status"] == "incomplete" and check["id"] in ("strength.flexure", "restraint.yield")
+    return check["status"] == "fail" or lacks_steel
 
 
 def _score(check: Check, needs_data: bool) -> float:

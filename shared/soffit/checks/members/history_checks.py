@@ -92,7 +92,6 @@ def _judge_restraint(beam: Beam, history: History) -> None:
         note = f"The section cracks while all in tension, and its {FACES[side]} has no steel. Give bars there."
         at = beam.at(i)._replace(note=note)
         findings.check("restraint.yield", "24.4.2", STRESS, working, *at)["face"] = FACES[side]
-        return
     stress = record.steel[:done, :, : len(strengths)]
     share = stress * ((beam.steel.area > 0) / strengths) * through[:, :, None]
     step, i, k = map(int, np.unravel_index(share.argmax(), share.shape))
