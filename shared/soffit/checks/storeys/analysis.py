@@ -98,4 +98,6 @@ def analyse(model: StoreyModel) -> Analysis:
         beams, cuts = by_action(model, steel.gross)
         set_moments(steel.parts, beams)
         steel.factored = factored(cuts)
+    del levels
+    model.structure.mesh.drop_index()
     return Analysis(steel, imposed, code, run_history(model, imposed), pond)

@@ -113,7 +113,7 @@ def _check_reinforced(model: StoreyModel, analysis: Analysis, spanning: list[Spa
         structure, loads = model.structure, model.total_loads()
         structure.set_flexibility(code.total.flexibility.max(axis=0))
         both = cuts.joined(narrow)
-        rows = effects([both.moments()], loads.displacements(structure, structure.displacements(loads.rows), 1.0))[0]
+        rows = effects([both.moments()], loads.displacements(structure))[0]
         moments = strength.SIGNS * (rows[0] + rows[1:])
         strips, ways = Strips(model, both, bars, moments, moments), ways_of(both, spanning, model.panel_of_triangle)
     check_widths(strips, ways)

@@ -43,7 +43,7 @@ class Levels:
         rule = partial(clauses.integrated_inertia, model.findings.edition)
         self._analysis = Immediate(model.structure, model.sections, rule, precompression)
         self._least = np.ones((2, model.structure.points))
-        self._solved: dict[str, tuple[Floats, Level]] = {}
+        self._solved: dict[str, tuple[Loads, Level]] = {}
         self.built: list[tuple[float, Level]] = []
         for day, load in model.loading.construction_peaks():
             self.built.append((day, self._solve(Loads.of(load), None, True)))
@@ -54,7 +54,7 @@ class Levels:
         state = self._analysis.solve(loads, self._least, start)
         cuts = model.cuts.moments() if with_cuts and self._with_cuts else csr_array((0, structure.unknowns))
         matrices = [model.readings.matrix, modulus * model.diagrams.moments(), modulus * cuts]
-        found = effects(matrices, loads.displacements(structure, state.displacements, modulus))
+        found = effects(matrices, loads.displacements(structure, modulus, state.displacements))
         readings, beams, across = (rows[0] + rows[1:] for rows in found)
         return Level(
             readings, beams, across, state.displacements.sum(axis=0), state.moments, state.flexibility, state.demand
@@ -63,11 +63,11 @@ class Levels:
     def of(self, name: str, loads: Loads) -> Level:
         """Each starts from the cracks of the one before. Only the total level has `cuts`."""
         solved = [each for each in self._solved.values() if len(each[1].cuts[0]) or name != "total"]
-        level = next((level for rows, level in solved if np.array_equal(rows, loads.rows)), None)
+        level = next((level for other, level in solved if loads.same_as(other)), None)
         if level is None:
             start = [*self._solved.values()][-1][1].flexibility if self._solved else None
             level = self._solve(loads, start, name == "total")
-        self._solved[name] = loads.rows, level
+        self._solved[name] = loads, level
         return level
 
     def total(self) -> Level:

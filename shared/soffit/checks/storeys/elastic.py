@@ -98,7 +98,7 @@ class OwnWeights:
     def __init__(self, model: StoreyModel) -> None:
         structure = model.structure
         structure.uncrack()
-        displacements, moments = structure.solve(model.loading.weight[None])
+        displacements, moments = structure.solve(model.loading.weight)
         rule = partial(integrated_inertia, model.findings.edition)
         self._analysis = Immediate(structure, model.sections, rule, np.zeros(structure.points))
         self._demand = self._analysis.demand(np.array([structure.face_moments(moments)] * 2))

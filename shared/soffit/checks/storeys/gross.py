@@ -25,7 +25,7 @@ def by_action(model: StoreyModel, matrices: list[csr_array], settled: bool = Tru
     found = [dict(zip(steady, (matrix @ displacements.T).T[:, None], strict=True)) for matrix in matrices]
     for action in (action for action in forces if action.case in PATTERNED):
         loads = model.patterned(0 * forces[action], forces[action])
-        rows = effects(matrices, loads.displacements(structure, structure.displacements(loads.rows), 1.0))
+        rows = effects(matrices, loads.displacements(structure))
         for each, own in zip(found, rows, strict=True):
             each[action] = own[1:]
     if model.settlement and settled:

@@ -96,7 +96,7 @@ def run_history(
         compression = imposed.tendons.compression(day, today) if imposed.tendons.days else None
         passing = not today and day not in (model.calendar.attached, final, *model.calendar.report_days)
         state = stepper.step(loads, _settlement(model, day - INSTANT * (not today)), tension, compression, passing)
-        rows = loads.displacements(structure, state.displacements, 1 / ageing[0].compliance[i, i])
+        rows = loads.displacements(structure, 1 / ageing[0].compliance[i, i], state.displacements)
         now, *more = effects([readings.matrix], rows)[0]
         if stage.kind == "live" and day == final:
             # As in a member, the last live load is only a trial: the cracks that it opens are not in the day's value.

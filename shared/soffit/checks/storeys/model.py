@@ -80,8 +80,8 @@ class StoreyModel:
         none = Panels([], shapely.Point(), np.empty((0, 2)))
         self._panels = find_panels(structure.layout, self._lines) if self._lines else none
         self.panels = self._panels.panels
-        regions = shapely.STRtree([panel.region for panel in self.panels])
-        self.panel_of_triangle = nearest(regions, structure.mesh.centres) if self.panels else structure.slabs.slab
+        self._regions = shapely.STRtree([panel.region for panel in self.panels])
+        self.panel_of_triangle = self.panels_at(structure.mesh.centres) if self.panels else structure.slabs.slab
         self.probes = self.plan.each(floor.probes, "probes", self.point)
 
     @property
@@ -179,7 +179,7 @@ class StoreyModel:
         return at
 
     def panels_at(self, places: Floats) -> Indices:
-        return self.panel_of_triangle[self.structure.mesh.locate(places)[0]]
+        return nearest(self._regions, places)
 
     def place(self, point: Floats) -> dict[str, float]:
         """A point, as a check's values hold it."""

@@ -21,7 +21,7 @@ def judge_more_steel(model: StoreyModel, analysis: Analysis) -> None:
     if any(id.startswith("deflection.") for id in failed) and not model.floor.tendons:
         structure.uncrack()
         loads, modulus = model.total_loads(), model.concrete.Ec
-        rows = loads.displacements(structure, structure.displacements(loads.rows) / modulus, modulus)
+        rows = loads.displacements(structure, modulus)
         dead, *more = effects([model.readings.matrix], rows)[0]
         steady = [
             loading.of(DEAD, lambda each: each.day <= model.calendar.attached),

@@ -4,6 +4,8 @@ Each cut that falls short adds its shortfall to the zones that it crosses. Colum
 gather where the moment does.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.spatial import KDTree
 
@@ -61,7 +63,7 @@ def sized_layers(model: StoreyModel, given: list[Layer], demand: Floats, prestre
     # Bars add less than their own strength to that of tendons, whose lever they shorten.
     demand -= _PHI * prestressed_capacity(model, prestress, False)[0]
     # The least bars of 8.6.2.3 are stated as the moment that they would carry, with a little to spare.
-    loads.rows[0] += _PHI * effective
+    loads = replace(loads, sustained=loads.sustained + _PHI * effective)
     for fibre in Stressed(model, matrix, loads).fibres(1, 0.0):
         if fibre.face == BOTTOM and two_way.sagging_needs_bars(fibre.stress, model.concrete.fc, units):
             area = two_way.SAGGING_STEEL(units, tension=model.findings.out(fibre.tension, FORCE), fy=model.fy)
@@ -130,7 +132,7 @@ def _hogging(model: StoreyModel) -> Flags:
     structure, mesh, loading = model.structure, model.structure.mesh, model.loading
     states = [model.total_loads(), *(Loads.of(load) for _, load in loading.construction_peaks())]
     states += [Loads.of(loading.sustained(1.0))] * bool(model.settlement)
-    least = np.min([Envelope(structure, each).faces(*structure.solve(each.rows))[TOP] for each in states], axis=(0, 1))
+    least = np.min([Envelope(structure, each).solve()[2][TOP] for each in states], axis=(0, 1))
     cracking = max(model.concrete.fr, 1e-4 * model.concrete.Ec) * structure.slabs.thickness**2 / 6
     hogs = -least[: 2 * structure.count].reshape(2, -1) > _HOGGING * cracking
     for _ in range(2):

@@ -47,7 +47,7 @@ class Stressed:
     def __init__(self, model: StoreyModel, matrix: csr_array, loads: Loads) -> None:
         structure, self._section = model.structure, model.cuts.section
         structure.uncrack()
-        self.forces = cut_forces(matrix, loads.displacements(structure, structure.displacements(loads.rows), 1.0))
+        self.forces = cut_forces(matrix, loads.displacements(structure))
 
     @cached_property
     def tension(self) -> Floats:
@@ -134,7 +134,7 @@ def check_stresses(model: StoreyModel, imposed: Imposed, two_way: bool) -> Stres
     peaks += [(Stressed(model, matrix, loads).fibres(1)[0], model.law.rupture(np.array(day))) for day, loads in early]
     cracks = [model.cuts.centre[fibre.cut] for fibre, rupture in peaks if fibre.stress > rupture]
     for stage in changes:
-        fibre = under(loads_of(model, imposed, stage).rows[0]).fibres(-1)[0]
+        fibre = under(loads_of(model, imposed, stage).sustained).fibres(-1)[0]
         if -fibre.stress > model.law.trusted_stress(np.array(stage.day)):
             warn_of_creep(model, stage.day, model.plan.text(model.cuts.centre[fibre.cut]))
             break

@@ -2,7 +2,6 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
 
 from soffit.mechanics.packs import WIDTH
 
@@ -29,14 +28,8 @@ def aligned_zeros(count: int) -> Floats:
     return room[first : first + count]
 
 
-def in_packs(rows: Floats | csr_array, spare: int = 0) -> Floats:
-    """A copy of the rows as columns, filled out with zeros to whole packs, and with `spare` zeros below each."""
-    count, length = rows.shape
-    shape = length + spare, -(-count // WIDTH) * WIDTH
-    columns = aligned_zeros(shape[0] * shape[1]).reshape(shape)
-    if isinstance(rows, np.ndarray):
-        columns[:length, :count] = rows.T
-    else:
-        entries = rows.tocoo()
-        columns[entries.col, entries.row] = entries.data
+def in_packs(rows: Floats, count: int, length: int) -> Floats:
+    """The rows as columns. Zeros fill them out to this `length`, and to whole packs of at least `count`."""
+    columns = aligned_zeros(length * -(-count // WIDTH) * WIDTH).reshape(length, -1)
+    columns[: rows.shape[1], : len(rows)] = rows.T
     return columns

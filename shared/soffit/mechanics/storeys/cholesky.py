@@ -97,11 +97,15 @@ class Cholesky:
             self._remainders[:] = 0.0
             raise SingularError
 
-    def solve(self, loads: Floats | csr_array) -> Floats:
-        """One solution for each row of `loads`. Eight rows cost no more than one."""
-        work = in_packs(loads, spare=1)
+    def solve(self, loads: Floats, more: csr_array | None = None) -> Floats:
+        """One solution for each row of `loads`, and then of `more`. Eight rows cost no more than one."""
+        count = len(loads) + (0 if more is None else more.shape[0])
+        work = in_packs(loads, count, self._count + 1)
+        if more is not None:
+            entries = more.tocoo()
+            work[entries.col, len(loads) + entries.row] = entries.data
         _solve(self._fronts, self._values, work, aligned_zeros(WIDTH * np.diff(self._fronts.first).max()))
-        return work[:-1, : loads.shape[0]].T
+        return work[:-1, :count].T
 
 
 @inner_kernel

@@ -63,22 +63,23 @@ def settle(
 
     Gives the last state, and the flexibility that it asks for. `slack` multiplies the tolerances.
     """
-    least, part, size = bounds[0], np.tile(structure.parts, 2), np.tile(structure.sizes, 2)
+    least, part = bounds[0], structure.parts
     low, high = (np.log(each).ravel() for each in bounds)
     free = np.flatnonzero(high > low)
     guess = np.clip(np.log(start).ravel(), low, high)
-    quick, sure = _Anderson(), _Damping(len(guess))
+    quick, sure = _Anderson(), _Damping()
     for iteration in range(ITERATIONS):
         state = respond(np.exp(guess).reshape(least.shape))
         demand = state.demand.ravel()
         step = np.zeros(len(guess))
         step[free] = _step(law, demand[free], free, guess[free], low[free], high[free])
-        energy = demand**2 * state.flexibility.ravel() * size
-        change, whole = np.bincount(part, np.abs(step) * energy) / slack, np.bincount(part, energy)
+        energy = state.demand**2 * state.flexibility * structure.sizes
+        change = np.bincount(part, (np.abs(step).reshape(least.shape) * energy).sum(axis=0)) / slack
+        whole = np.bincount(part, energy.sum(axis=0))
         if change.sum() <= TOLERANCE * whole.sum() and (change <= LOCAL_TOLERANCE * whole).all():
             return state, np.exp(guess + step).reshape(least.shape)
         # A large floor's displacements are too big to keep twice.
-        del state
+        del state, demand, energy
         guess = np.clip((quick if iteration < QUICK_ITERATIONS else sure).next(guess, step), low, high)
     raise ConvergenceError(int(np.argmax(np.abs(step))) % least.shape[1])
 
@@ -131,8 +132,8 @@ class _Damping:
     A point that its neighbours hold in shape, as a beam holds its flange, sheds far more moment than expected.
     """
 
-    def __init__(self, count: int) -> None:
-        self._share, self._last = np.full(count, 0.5), np.zeros(count)
+    def __init__(self) -> None:
+        self._share, self._last = np.full(1, 0.5), np.zeros(1)
 
     def next(self, guess: Floats, step: Floats) -> Floats:
         self._share = np.minimum(self._share * np.where(step * self._last < 0, 0.5, 1.25), 1.0)
@@ -155,7 +156,7 @@ class Immediate:
         self._fully_cracked = sections.cracked_flexibility
 
     def demand(self, faces: Floats) -> Floats:
-        """From `Envelope.faces`."""
+        """From `Envelope.solve`."""
         most, least = faces
         return np.maximum([most.max(axis=0), -least.min(axis=0)], 0) / self._cracking * self._structure.bends
 
@@ -169,9 +170,8 @@ class Immediate:
 
         def respond(flexibility: Floats) -> State:
             structure.set_flexibility(flexibility.max(axis=0))
-            displacements, moments = structure.solve(loads.rows)
-            demand = self.demand(worst.faces(displacements, moments))
+            displacements, moments, faces = worst.solve()
             displacements /= self._modulus
-            return State(displacements, moments, flexibility, demand)
+            return State(displacements, moments, flexibility, self.demand(faces))
 
         return settle(structure, respond, self.law, least if start is None else start, (least, self._fully_cracked))[0]

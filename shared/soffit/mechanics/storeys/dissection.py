@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from soffit.mechanics.compiled import inner_kernel
 from soffit.mechanics.storeys.arrays import Floats, Indices
 
-LEAF_NODES = 16
+LEAF_NODES = 10
 CUTS = (0.5, 0.44, 0.56, 0.38, 0.62)
 
 

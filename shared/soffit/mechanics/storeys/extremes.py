@@ -39,7 +39,7 @@ def _optional(displacements: Floats, sustained: int) -> tuple[Floats, Floats]:
     """As [unknown, load] in whole packs, and a 1 for each load that counts."""
     loads = displacements.T
     if len(displacements) % WIDTH or not loads.flags.c_contiguous:
-        loads = in_packs(displacements)
+        loads = in_packs(displacements, *displacements.shape)
     return loads, (np.arange(loads.shape[1]) >= sustained).astype(float)
 
 

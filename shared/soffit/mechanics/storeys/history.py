@@ -82,10 +82,9 @@ class Stepper:
         # A face's flexibility ratio runs from 1, uncracked, to this.
         fully_cracked = np.maximum(flexibility[1:] / flexibility[0], 1.001)
         rupture = sections.rupture(of_materials("rupture", i), of_materials("modulus", i))
-        rows, scaled, worst = loads.rows, np.empty(0), Envelope(structure, loads)
+        scaled, worst, sinking = np.empty(0), Envelope(structure, loads), np.zeros(1)
         if settlement is not None:
-            rows = rows.copy(order="F")
-            rows[0] += structure.settling((settlement - structure.spring_motion[0] @ creep) * (settlement != 0) / now)
+            sinking = structure.settling((settlement - structure.spring_motion[0] @ creep) * (settlement != 0) / now)
 
         def respond(faces: Floats) -> State:
             nonlocal scaled
@@ -93,8 +92,9 @@ class Stepper:
             structure.set_flexibility((weights * flexibility).sum(axis=0))
             twist = (weights[:, :slab] * free_twist).sum(axis=0).reshape(2, structure.count).sum(axis=0)
             unstressed = common + np.concatenate([(weights * free).sum(axis=0), twist])
-            displacements, moments = structure.solve(rows, unstressed / now)
-            stresses = worst.faces(displacements, moments) * stress[:, None] + locked
+            displacements, moments, stresses = worst.solve(sinking, unstressed / now)
+            stresses *= stress[:, None]
+            stresses += locked
             scaled = displacements[0].copy()
             displacements *= now
             displacements[0] += creep
@@ -114,7 +114,7 @@ class Stepper:
         opened = np.flatnonzero(self.zeta)
         start.ravel()[opened] = law(self._demand.ravel()[opened], opened)
         state, asked = settle(structure, respond, law, start, (least, most), PASSING if passing else 1.0)
-        self._demand = state.demand * (len(rows) == 1)
+        self._demand = state.demand * (len(state.displacements) == 1)
         self.zeta = (asked - 1) / (fully_cracked - 1)
         self.cracked_on[(self.zeta > 1e-4) & (state.demand > 0.99) & (self.cracked_on > day)] = day
         self.reached = np.maximum(self.reached, state.demand)

@@ -43,6 +43,10 @@ class Mesh:
     def _tree(self) -> shapely.STRtree:
         return shapely.STRtree(shapely.polygons(self.corners))
 
+    def drop_index(self) -> None:
+        """The index of triangles takes a tenth of a large floor's memory. It is made again if it is needed."""
+        self.__dict__.pop("_tree", None)
+
     def within(self, region: shapely.Geometry) -> Flags:
         shapely.prepare(region)
         return shapely.intersects_xy(region, *self.centres.T)
@@ -89,7 +93,7 @@ class Mesh:
         """The connected patches that these triangles make."""
         if not chosen.any():
             return []
-        return list(shapely.get_parts(shapely.coverage_union_all(self._tree.geometries[chosen])))
+        return list(shapely.get_parts(shapely.coverage_union_all(shapely.polygons(self.corners[chosen]))))
 
 
 def nearest(regions: shapely.STRtree, points: Floats) -> Indices:

@@ -32,33 +32,42 @@ FEW = 12
 
 @dataclass(frozen=True)
 class Loads:
-    """`rows` holds the sustained load, then each that may be on or off.
+    """The `sustained` load, and a row of `optional` for each that may be on or off.
 
     If any of those covers several panels, `apart` has them again with a row for each panel.
     """
 
-    rows: Floats
+    sustained: Floats
+    optional: csr_array
     apart: csr_array | None = None
 
     @classmethod
-    def of(cls, *rows: Floats) -> Self:
-        return cls(np.array(rows))
+    def of(cls, sustained: Floats, *optional: Floats) -> Self:
+        return cls(sustained, csr_array(np.reshape(optional, (len(optional), len(sustained)))))
+
+    def same_as(self, other: Self) -> bool:
+        alike = self.optional.shape == other.optional.shape and np.array_equal(self.sustained, other.sustained)
+        return alike and not (self.optional != other.optional).nnz
 
     def solved_apart(self, structure: Structure, modulus: float = 1.0) -> Iterator[Floats]:
         """Displacements under the rows of `apart`, some at a time."""
         assert self.apart is not None
-        for first in range(0, self.apart.shape[0], GROUPS + 1):
-            yield structure.displacements(self.apart[first : first + GROUPS + 1] / modulus)
+        none, batch = np.empty((0, structure.unknowns)), GROUPS + 1
+        for first in range(0, self.apart.shape[0], batch):
+            yield structure.displacements(none, self.apart[first : first + batch] / modulus)
 
-    def displacements(self, structure: Structure, found: Floats, modulus: float) -> Iterator[Floats]:
-        """Displacements under the sustained load and then each panel's, some rows at a time.
+    def displacements(
+        self, structure: Structure, modulus: float = 1.0, found: Floats | None = None
+    ) -> Iterator[Floats]:
+        """Under the sustained load and then each panel's, some rows at a time, with the present flexibility.
 
-        `found` are those under `rows`, with this modulus and the structure's present flexibility.
+        Those under `sustained` and `optional` may have been `found` already.
         """
-        if self.apart is None:
-            yield found
-        else:
-            yield found[:1]
+        if found is None:
+            optional = self.optional / modulus if self.apart is None else None
+            found = structure.displacements(self.sustained[None] / modulus, optional)
+        yield found if self.apart is None else found[:1]
+        if self.apart is not None:
             yield from self.solved_apart(structure, modulus)
 
 
@@ -81,17 +90,22 @@ class Envelope:
         self._missed: Floats | float = 0.0
         self._calls = 0
 
-    def faces(self, displacements: Floats, moments: Floats) -> Floats:
-        """[face, twist added or taken, point], from what `Structure.solve` gives for the loads' `rows`."""
-        structure = self._structure
-        added = structure.added_face_moments(displacements, 1)
-        if self._loads.apart is not None and self._calls in REFRESH:
-            self._missed = -added
-            for rows in self._loads.solved_apart(structure):
-                self._missed += structure.added_face_moments(rows, 0)
+    def solve(self, imposed: Floats | float = 0.0, free: Floats | None = None) -> tuple[Floats, Floats, Floats]:
+        """What `Structure.solve` gives, and then the face moments: [face, twist added or taken, point].
+
+        `imposed` adds to the sustained load.
+        """
+        structure, loads = self._structure, self._loads
+        if refresh := loads.apart is not None and self._calls in REFRESH:
+            self._missed = sum(structure.added_face_moments(rows, 0) for rows in loads.solved_apart(structure))
+        displacements, moments = structure.solve(loads.sustained + imposed, loads.optional, free)
+        faces = structure.added_face_moments(displacements, 1)
+        if refresh:
+            self._missed -= faces
         self._calls += 1
-        added += structure.face_moments(moments) + self._missed
-        return added
+        faces += structure.face_moments(moments)
+        faces += self._missed
+        return displacements, moments, faces
 
 
 class Patterns:
@@ -140,8 +154,7 @@ class Patterns:
             return parts[np.flatnonzero(abs(parts).sum(axis=1))]
 
         grouped, apart = divided(self._grouped), divided(self._shares)
-        rows = vstack([csr_array(sustained[None]), grouped]).toarray(order="F")
-        return Loads(rows, apart if apart.shape != grouped.shape else None)
+        return Loads(sustained, grouped, apart if apart.shape != grouped.shape else None)
 
 
 def _by_bay(regions: np.ndarray, panels: list[Panel], bays: list[shapely.Polygon], tolerance: float) -> Indices:

@@ -180,20 +180,20 @@ class Structure:
             x, y = (np.where(slabs.offset != 0, along, 1.0) for along in (x, y))
             self._stretching = elements.orthotropic(x, y, poisson) * (slabs.ratio * slabs.thickness)[:, None, None]
 
-    def displacements(self, loads: Floats | csr_array) -> Floats:
-        return self._solver.solve(loads)
+    def displacements(self, loads: Floats, more: csr_array | None = None) -> Floats:
+        """A row for each row of `loads`, and then for each of `more`."""
+        return self._solver.solve(loads, more)
 
-    def solve(self, loads: Floats, free: Floats | None = None) -> tuple[Floats, Floats]:
-        """Displacements for each row of `loads`, and the first one's moments.
+    def solve(self, load: Floats, more: csr_array | None = None, free: Floats | None = None) -> tuple[Floats, Floats]:
+        """Displacements under `load` and under each row of `more`, and the moments under the first.
 
-        The first also has the stress-free curvatures `free`.
+        That also has the stress-free curvatures `free`.
         """
         beams = slice(2 * self.count, self.points)
         if free is not None:
             free = np.concatenate([free, self.beams.lever * free[beams]])
-            loads = loads.copy(order="F")
-            loads[0] += (self._stress(free) * self.measure) @ self._strain
-        displacements = self.displacements(loads)
+            load = load + (self._stress(free) * self.measure) @ self._strain
+        displacements = self.displacements(load[None], more)
         strains = self._strain @ displacements[0] - (0.0 if free is None else free)
         moments, pull = np.split(self._stress(strains), [self.points + self.count])
         moments[beams] += pull * self.beams.lever + strains[beams] * self._flange
