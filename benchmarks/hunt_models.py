@@ -11,6 +11,7 @@ import io
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -50,7 +51,7 @@ def forms(made: Structure, folder: Path, seed: int) -> dict[str, Fields]:
     if not made.ribs:
         ifc, supplement = as_ifc(made, folder, seed)
         found["IFC"] = imported(ifc.file.to_string(), supplement)
-    return found | ({"member": as_member(made)} if made.kind == "beam" else {})
+    return found
 
 
 def _by_place(job: Fields) -> dict[Any, Fields]:
@@ -68,11 +69,15 @@ def _sag(result: Fields) -> float:
 
 def disagreements(made: Structure, folder: Path, seed: int, tally: Counter[str] | None = None) -> Iterator[str]:
     results = {form: _by_place(job) for form, job in forms(made, folder, seed).items()}
-    typed = results["floor"]
     if tally is not None:
-        tally.update(result["status"] for result in typed.values())
-    for form, found in results.items():
-        if found.keys() != {key for key in typed if form != "member" or len(key) > 1}:
+        tally.update(result["status"] for result in results["floor"].values())
+    pairs = [(form, found, results["floor"]) for form, found in results.items()]
+    if made.kind == "beam":
+        # A floor's beam is rigid within a column that has a size. A lone member has no such joint.
+        on_pins = _by_place(as_job(replace(made, column=0.0)))
+        pairs.append(("member", _by_place(as_member(made)), {key: each for key, each in on_pins.items() if key[1:]}))
+    for form, found, typed in pairs:
+        if found.keys() != typed.keys():
             yield f"{form} has results at {sorted(found)}, and the floor at {sorted(typed)}"
             continue
         for key, result in found.items():

@@ -24,7 +24,7 @@ def _loads(key: str, dead: float, live: float) -> list[Fields]:
 
 
 def as_member(made: Structure) -> Fields:
-    """A lone beam on hinged columns, on supports of its own."""
+    """A lone beam, on pins."""
     (beam,) = made.beams
     member = {
         "id": "B",
@@ -32,7 +32,6 @@ def as_member(made: Structure) -> Fields:
         "plan": [made.placed(beam.stops[0]), made.placed(beam.stops[-1])],
         "section": _section(beam),
         "spans": [math.dist(*ends) for ends in pairwise(beam.stops)],
-        "supports": [{"width": 1000 * made.column}] * len(beam.stops),
         "loads": _loads("w", beam.dead, beam.live),
         "ie_rule": "compatible",
     }
@@ -44,11 +43,12 @@ def as_job(made: Structure) -> Fields:
     for storey in range(1, made.storeys + 1):
         level = f"L{storey}"
         heights = {} if made.hinged else {"below": HEIGHT, "above": HEIGHT * (storey < made.storeys)}
+        size = {"size": [1000 * made.column] * 2} if made.column else {}
         floor: Fields = {
             "id": level,
             "level": level,
             "on": f"L{storey - 1}" if storey > 1 else "ground",
-            "columns": [{"at": made.placed(at), "size": [1000 * made.column] * 2} | heights for at in made.columns],
+            "columns": [{"at": made.placed(at)} | size | heights for at in made.columns],
             "walls": [
                 {"from": made.placed(start), "to": made.placed(end), "thickness": 1000 * WALL} | heights
                 for start, end in made.walls

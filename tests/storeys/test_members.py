@@ -1,5 +1,6 @@
 """Beams in a storey: against the same beams alone, and against statics. kN, m and mm."""
 
+import numpy as np
 import pytest
 
 from tests.storeys.slabs import (
@@ -159,3 +160,19 @@ def test_a_floors_tendon_may_run_in_a_beam():
     result = storey(floor, weightless("B", [0, 0.6], [10, 0.6], 8 * 500 * 0.25 / 10**2))["F"]
     assert probe(result, "prestress") == pytest.approx(-probe(result), rel=0.03)
     assert "tendons.heights_in_beam" in codes(result, "assumptions")
+
+
+def test_deflection_does_not_jump_where_the_columns_crack():
+    """The beam stays whole. Its end moment is w ℓ²/12 × k / (k + 2EI/ℓ), and cracks the column at fr b h²/6."""
+    columns = [{"at": [x, 0], "size": [450, 450], "below": 3} for x in (0, 6)]
+    column, beam = 0.7 * 4 * 0.45**4 / 12 / 3, 2 * 0.4 * 0.7**3 / 12 / 6
+    cracks = 1000 * 0.45**3 / 6 / (6**2 / 12 * column / (column + beam))
+    floor = {"columns": columns, "concrete": {"fc": 32, "fr": 1.0}}
+
+    def sag(w):
+        member = weightless("B", [0, 0], [6, 0], w, section=rect(400, 700), concrete={"fc": 32})
+        return storey(floor, member)["B"]["spans"][0]["deflection"]["dead"] / w
+
+    sags = np.array([sag(w) for w in cracks * np.linspace(0.85, 1.05, 21)])
+    assert sags[-1] > 1.1 * sags[0]
+    assert (sags[1:] / sags[:-1]).max() < 1.06

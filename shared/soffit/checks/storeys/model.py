@@ -29,6 +29,8 @@ from soffit.model.floor import Floor, Point, Strip
 
 # 6.6.3.1.1: the share of their gross stiffness that columns and walls keep. Half of it is left where they crack.
 COLUMN_SHARE = 0.7
+# That loss comes on over this last share of the cracking stress, or the mesh alone could move a deflection by a sixth.
+_CRACKING_RAMP = 0.05
 
 
 class Settlement(NamedTuple):
@@ -202,8 +204,9 @@ def set_restraint(floor: Floor, built: Built, loading: Loading) -> Floats:
     displacement = structure.displacements(total[None])[0]
     slopes = np.column_stack([matrix @ displacement for matrix in structure.spring_motion[1:]])
     stress = share * np.abs(np.einsum("sfd,sd->sf", supports.fibre, slopes)).sum(axis=1)
-    if (cracked := concrete & (stress > built.materials.entries[0].properties.fr)).any():
-        structure.set_restraint(np.where(cracked, share / 2, share))
+    ramp = (stress / max(built.materials.entries[0].properties.fr, 1e-9) - 1) / _CRACKING_RAMP + 1
+    if (cracked := concrete * np.clip(ramp, 0, 1)).any():
+        structure.set_restraint(share * (1 - cracked / 2))
         structure.uncrack()
         displacement = structure.displacements(total[None])[0]
     return displacement
