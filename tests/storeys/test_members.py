@@ -176,3 +176,11 @@ def test_deflection_does_not_jump_where_the_columns_crack():
     sags = np.array([sag(w) for w in cracks * np.linspace(0.85, 1.05, 21)])
     assert sags[-1] > 1.1 * sags[0]
     assert (sags[1:] / sags[:-1]).max() < 1.06
+
+
+def test_a_beam_gets_the_same_sized_bars_alone_and_in_a_floor():
+    loads = [{"case": "dead", "w": 2}, {"case": "live", "w": 4}]
+    inside, outside = on_pins(
+        {"id": "B", "section": rect(300, 400), "loads": loads, "reinforcement": "required"}, [5.5]
+    )
+    assert inside["sized_bars"] == outside["sized_bars"]

@@ -95,7 +95,8 @@ def describe(result: Mapping[str, Any], units: str) -> str:
     given, kind = result["input"], result["kind"]
     kind = {"floor": "two-way floor", "slab": "slab" if given.get("topping") else "one-way slab"}.get(kind, kind)
     if result["kind"] == "floor" and any(given.get(key) for key in ("slabs", "ribs", "decks")):
-        kind = "ribbed floor" if given.get("ribs") else "storey"
+        ribbed = any(each.get("ribs") for each in (given, *given.get("slabs", ())))
+        kind = "ribbed floor" if ribbed else "storey"
     elif result["kind"] == "floor" and not given.get("outline"):
         kind = "frame of beams"
     if result["status"] == "error":

@@ -28,10 +28,10 @@ from soffit.model.member import Member
 from soffit.model.quantities import LENGTH, SIZE
 from soffit.model.sections import BarGroup, Sized, SizedBars, SizedShrinkageSteel, SizedSpacedBars
 
-# Bars are spaced for this share of fy. In a storey the moment that cracking will move is not yet known, so it is more.
-_SERVICE_STRESS, _IN_A_STOREY = 0.75, 0.87
-# Bars that are sized for so many times a moment keep to those shares under it, or just short of yield.
-_SERVICE_FACTOR, _STOREY_FACTOR, _CONSTRUCTION_FACTOR = 1.3, 1.15, 1.05
+# Bars are spaced for this share of fy, since cracking moves moment onto them.
+_SERVICE_STRESS = 0.87
+# Bars that are sized for so many times a moment keep to that share under it, or just short of yield.
+_SERVICE_FACTOR, _CONSTRUCTION_FACTOR = 1.15, 1.05
 _ROUNDS = 6
 # Moments under this share of a span's largest need no bars.
 _NOTHING = 0.005
@@ -121,7 +121,7 @@ def _demand(beam: Beam, loading: Loading) -> tuple[Array, Array]:
     carried = prestressed_capacity(beam, effective, demand)[0] if beam.cables else np.zeros(demand.shape)
     if beam.framed and "high" in given and not beam.cables:
         cracked = read_at(beam.inside, beam.framed.x, [given["high"], given["low"]])
-        demand = np.maximum(demand, _STOREY_FACTOR * at_faces(beam, cracked * SIGNS))
+        demand = np.maximum(demand, _SERVICE_FACTOR * at_faces(beam, cracked * SIGNS))
     if loading.built is not None and not beam.cables:
         built = at_faces(beam, loading.built * SIGNS) if beam.framed else loading.built * SIGNS
         demand = np.maximum(demand, _CONSTRUCTION_FACTOR * built)
@@ -177,8 +177,8 @@ def _cover(beam: Beam, side: int) -> float:
 
 
 def _widest(beam: Beam, cover: float) -> float:
-    findings, share = beam.findings, _IN_A_STOREY if beam.framed else _SERVICE_STRESS
-    return cracking.spacing_limit(findings.edition)(findings.units, fs=share * beam.fy, cc=cover)
+    findings = beam.findings
+    return cracking.spacing_limit(findings.edition)(findings.units, fs=_SERVICE_STRESS * beam.fy, cc=cover)
 
 
 def _choose(beam: Beam, zone: _Zone, demand: Array, carried: Array, pressed: Array) -> Choice | None:
