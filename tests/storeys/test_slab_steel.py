@@ -154,3 +154,18 @@ def test_ribs_and_their_topping_are_sized(direction):
     assert result["status"] == "pass"
     assert "rib through" in governing(result, "crack.spacing")["note"]
     assert checks(result, "shrinkage.ratio")[0]["status"] == "pass"
+
+
+def test_a_patch_of_top_bars_at_midspan_earns_little_against_creep():
+    floor = strip(6, width=3) | {"mats": mats(top=None), "loads": area_loads(2)}
+    top = {"face": "top", "direction": "x", "size": "20mm", "spacing": 100, "cover": 25}
+    patches = [top | {"region": box(3.3, y + 0.3, 2.7, y)} for y in (0, 2.7)]
+
+    def multiplier(*more):
+        found = solved(floor | {"mats": [*floor["mats"], *more]})["deflection"]
+        return found["long_term"] / found["sustained"]
+
+    rho = 314.16 / 100 / (floor["thickness"] - 31)
+    assert multiplier(top) == pytest.approx(2 / (1 + 50 * rho), rel=0.01)
+    # They lie over 0.36 m² of the 9 m² where the moment is within a quarter of its peak.
+    assert 2 / (1 + 50 * 0.15 * rho) < multiplier(*patches) < 2

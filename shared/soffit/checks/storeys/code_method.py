@@ -16,6 +16,11 @@ from soffit.mechanics.storeys.cracking import Immediate
 from soffit.mechanics.storeys.patterns import Loads, effects
 from soffit.mechanics.storeys.sections import BOTTOM, TOP
 
+# ρ′ is a mean over where the moment is within this share of its peak, so that a patch of bars there earns little.
+_NEAR_PEAK = 0.25
+# The peak leaves out this share of the area, for the moment spikes at the corners of columns.
+_SPIKES = 0.02
+
 
 class Level(NamedTuple):
     """One level of load. `readings`, and the moments in `beams` and across `cuts`, are [most, least] over its patterns.
@@ -161,12 +166,20 @@ def _compression_steel(model: StoreyModel, sustained: Floats) -> Floats:
     structure, sections = model.structure, model.sections
     moments, slab = sustained[: structure.points] * structure.bends, 2 * structure.count
 
+    def of_kind(kind: int, tension: int) -> float:
+        section = sections.kinds[kind]
+        width = section.layers[0 if tension == BOTTOM else -1][0]
+        return section.steel(1 - tension) / (width * section.effective_depth(tension))
+
     def ratio(among: Indices, tension: int) -> float:
         if not len(among):
             return 0.0
-        section = sections.kinds[sections.kind[among[np.argmax(moments[among] * (1 if tension == BOTTOM else -1))]]]
-        width = section.layers[0 if tension == BOTTOM else -1][0]
-        return section.steel(1 - tension) / (width * section.effective_depth(tension))
+        own = moments[among] * (1 if tension == BOTTOM else -1)
+        sizes, order = structure.measure[among], np.argsort(own)
+        peak = own[order[np.searchsorted(np.cumsum(sizes[order]), (1 - _SPIKES) * sizes.sum())]]
+        above = np.maximum(np.minimum(own - peak, 0) + _NEAR_PEAK * abs(peak) + 1e-30, 0)
+        weights = np.bincount(sections.kind[among], above * sizes)
+        return sum(weights[kind] * of_kind(kind, tension) for kind in np.flatnonzero(weights)) / weights.sum()
 
     def of_beams(among: Indices, tension: int) -> float:
         groups = np.split(among, np.flatnonzero(np.diff(structure.beams.beam[among - slab])) + 1)
