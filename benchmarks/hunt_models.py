@@ -26,7 +26,6 @@ from tests.importers.ifc.models import Ifc
 
 # Two meshes of one floor differ a little, so ratios may too, and so may the verdicts of those this near to 1.
 NEAR = 0.06
-MESH = 0.5  # m: coarse, since the forms are held to each other
 ETABS_LABELS = [
     ('TYPE "Concrete"', 'TYPE "Other"'),
     ('SLABTYPE "Slab"', 'SLABTYPE "Mat"'),
@@ -57,7 +56,7 @@ def forms(made: Structure, folder: Path, seed: int) -> dict[str, Fields]:
 def _by_place(job: Fields) -> dict[Any, Fields]:
     """Each form has its own ids, so a result is known by its level and the middle of its plan."""
     found = {}
-    for result in soffit.check(job | {"defaults": job["defaults"] | {"mesh": MESH}})["members"]:
+    for result in soffit.check(job, jobs=1)["members"]:
         middle = shapely.LineString(result["plan"]).centroid.coords[0] if result["kind"] != "floor" else ()
         found[result["level"], *(round(x + 0.0137, 1) for x in middle)] = result
     return found
