@@ -179,7 +179,7 @@ def _compression_steel(model: StoreyModel, sustained: Floats) -> Floats:
         peak = own[order[np.searchsorted(np.cumsum(sizes[order]), (1 - _SPIKES) * sizes.sum())]]
         above = np.maximum(np.minimum(own - peak, 0) + _NEAR_PEAK * abs(peak) + 1e-30, 0)
         weights = np.bincount(sections.kind[among], above * sizes)
-        return sum(weights[kind] * of_kind(kind, tension) for kind in np.flatnonzero(weights)) / weights.sum()
+        return sum(weights[kind] * of_kind(kind, tension) for kind in np.flatnonzero(weights).tolist()) / weights.sum()
 
     def of_beams(among: Indices, tension: int) -> float:
         groups = np.split(among, np.flatnonzero(np.diff(structure.beams.beam[among - slab])) + 1)

@@ -9,7 +9,8 @@ from soffit.mechanics.compiled import inner_kernel
 from soffit.mechanics.storeys.arrays import Floats, Indices
 
 LEAF_NODES = 10
-CUTS = (0.5, 0.44, 0.56, 0.38, 0.62)
+# A cut leaves at least this share of the nodes on each side.
+LEAST_SIDE = 0.3
 
 
 class Group(NamedTuple):
@@ -23,20 +24,21 @@ class Group(NamedTuple):
 def dissect(points: Floats, links: Indices) -> list[Group]:
     """Each group follows its descendants. A root's `parent` is -1."""
     count, both = len(points), np.concatenate([links, links[:, ::-1]])
-    graph = csr_array((np.ones(len(both), dtype=bool), (both[:, 0], both[:, 1])), shape=(count, count))
-    pointers, neighbours = graph.indptr.astype(np.int64), graph.indices.astype(np.int64)
-    position, scratch = np.full(count, -1), np.zeros(count, dtype=np.int64)
+    touches = csr_array((np.ones(len(both), dtype=bool), (both[:, 0], both[:, 1])), shape=(count, count))
+    graph = touches.indptr.astype(np.int64), touches.indices.astype(np.int64)
+    position, scratch = np.full(count, -1), np.zeros((2, 2, count + 1), dtype=np.int64)
     groups: list[Group] = []
 
     def split(nodes: Indices) -> list[int]:
         """Gives the groups that have no parent yet."""
         children: list[int] = []
-        later = scratch[: _around(nodes, pointers, neighbours, position, scratch)].copy()
+        later = scratch[0, 0, : _around(nodes, *graph, position, scratch[0, 0])].copy()
         if len(nodes) > LEAF_NODES:
-            plan = points[nodes]
-            nodes = nodes[np.argsort(plan[:, np.argmax(plan.max(axis=0) - plan.min(axis=0))], kind="stable")]
-            cut = _best_cut(nodes, pointers, neighbours, position, scratch)
-            separating = scratch[:cut] >= cut
+            orders = [nodes[np.argsort(along, kind="stable")] for along in points[nodes].T]
+            cuts = [_best_cut(order, *graph, position, work) for order, work in zip(orders, scratch, strict=True)]
+            way = int(cuts[1] < cuts[0])
+            nodes, cut = orders[way], cuts[way][1]
+            separating = scratch[way, 0, :cut] >= cut
             for part in (nodes[:cut][~separating], nodes[cut:]):
                 children += split(part) if len(part) else []
             nodes = nodes[:cut][separating]
@@ -70,24 +72,27 @@ def _around(nodes: Indices, pointers: Indices, neighbours: Indices, position: In
 
 
 @inner_kernel
-def _best_cut(nodes: Indices, pointers: Indices, neighbours: Indices, position: Indices, reach: Indices) -> int:
-    """Of a few near the middle, since the middle itself often runs through a column's fine mesh.
+def _best_cut(
+    nodes: Indices, pointers: Indices, neighbours: Indices, position: Indices, work: Indices
+) -> tuple[float, int]:
+    """Its cost, and how many of the nodes lie before it. Those that touch one beyond it will separate the two sides.
 
-    Leaves in `reach` how far along the `nodes` each one's furthest neighbour is.
+    The best has few of those for the sizes of its sides. The very middle often runs through a column's fine mesh.
+    Leaves in `work[0]` how far along the `nodes` each one's furthest neighbour is.
     """
-    for i in range(len(nodes)):
-        position[nodes[i]] = i
-    for i in range(len(nodes)):
-        reach[i] = 0
+    count, reach, opened = len(nodes), work[0], work[1]
+    for i in range(count):
+        position[nodes[i]], reach[i], opened[i + 1] = i, i, 1
+    for i in range(count):
         for k in range(pointers[nodes[i]], pointers[nodes[i] + 1]):
             reach[i] = max(reach[i], position[neighbours[k]])
+        opened[reach[i] + 1] -= 1
     for node in nodes:
         position[node] = -1
-    best, fewest = 0, len(nodes) + 1
-    for share in CUTS:
-        cut, size = int(share * len(nodes)), 0
-        for i in range(cut):
-            size += reach[i] >= cut
-        if size < fewest:
-            best, fewest = cut, size
-    return best
+    best, least, size = count // 2, np.inf, 0
+    for cut in range(1, count):
+        size += opened[cut]
+        before, after = cut - size, count - cut
+        if min(before, after) >= LEAST_SIDE * (before + after) and size / (before * after) < least:
+            best, least = cut, size / (before * after)
+    return least, best
