@@ -53,7 +53,8 @@ def test_a_beam_on_pins_is_the_same_alone_and_in_a_floor(spans, overhang, dead, 
     assert inside["spans"][0]["deflection"] == pytest.approx(outside["spans"][0]["deflection"], rel=0.03)
     found, expected = (each["history"]["spans"][0] for each in (inside, outside))
     assert found["deflection"][-1] == pytest.approx(expected["deflection"][-1], rel=0.03)
-    assert found["on_worst_day"] == pytest.approx(expected["on_worst_day"], rel=0.03)
+    found, expected = ([span["on_worst_day"] for span in each["history"]["spans"]] for each in (inside, outside))
+    assert found == pytest.approx(expected, rel=0.03, abs=0.07)
     assert {check["id"] for check in inside["checks"]} == {check["id"] for check in outside["checks"]}
     for name in ("deflection.live", "deflection.after_attachment", "crack.spacing"):
         assert governing(inside, name)["ratio"] == pytest.approx(governing(outside, name)["ratio"], rel=0.03)

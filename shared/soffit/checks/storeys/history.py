@@ -98,16 +98,17 @@ def run_history(
         state = stepper.step(loads, _settlement(model, day - INSTANT * (not today)), tension, compression, passing)
         rows = loads.displacements(structure, 1 / ageing[0].compliance[i, i], state.displacements)
         now, *more = effects([readings.matrix], rows)[0]
+        patterned = _Range(*(now + more), *(readings.read(each) for each in stepper.in_turn)).extremes
         if stage.kind == "live" and day == final:
             # As in a member, the last live load is only a trial: the cracks that it opens are not in the day's value.
-            added = now + more - settled
+            added = patterned - settled
             carried.append(carried[-1])
         else:
             settled = now
             carried.append(state.moments[2 * structure.count : structure.points].copy())
         kept.append(settled[readings.kept].copy())
         if attached:
-            later.take(*(now + more))
+            later.take(*patterned)
         else:
             at_attachment = settled
         if attached and (in_service or day == final):
@@ -126,7 +127,10 @@ def run_history(
 class _Range:
     """The most and the least of all the rows so far."""
 
-    extremes = np.array([[-np.inf], [np.inf]])
+    def __init__(self, *rows: Floats) -> None:
+        self.extremes = np.array([[-np.inf], [np.inf]])
+        if rows:
+            self.take(*rows)
 
     def take(self, *rows: Floats) -> None:
         most, least = self.extremes

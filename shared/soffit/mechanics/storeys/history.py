@@ -6,6 +6,7 @@ columns, the slab's stretching, and the variation of curvature within an element
 costs a factorization, so summing over the past is not what limits its speed.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -44,6 +45,8 @@ class Stepper:
     """Call `step` once for each day, in order. `zeta` is [face, point], and `cracked_on` the day it first passed 0.
 
     `reached` is the highest demand so far, also where a point may not crack. `ageing` has an entry a material.
+    `in_turn` are the displacements under each of the last step's alternate loads, with only the cracks that it opens.
+    Those matter where spans work against each other: one span's new cracks would relieve its neighbour.
     """
 
     def __init__(self, structure: Structure, sections: Sections, days: Floats, ageing: list[Ageing]) -> None:
@@ -58,6 +61,7 @@ class Stepper:
         self._compressions: list[Floats] = []
         self._demand = np.zeros((2, structure.points))
         self._done = 0
+        self.in_turn: list[Floats] = []
         self.zeta = np.zeros((2, structure.points))
         self.cracked_on = np.full((2, structure.points), np.inf)
         self.reached = np.zeros((2, structure.points))
@@ -82,11 +86,11 @@ class Stepper:
         # A face's flexibility ratio runs from 1, uncracked, to this.
         fully_cracked = np.maximum(flexibility[1:] / flexibility[0], 1.001)
         rupture = sections.rupture(of_materials("rupture", i), of_materials("modulus", i))
-        scaled, worst, sinking = np.empty(0), Envelope(structure, loads), np.zeros(1)
+        scaled, sinking = np.empty(0), np.zeros(1)
         if settlement is not None:
             sinking = structure.settling((settlement - structure.spring_motion[0] @ creep) * (settlement != 0) / now)
 
-        def respond(faces: Floats) -> State:
+        def respond(worst: Envelope, faces: Floats) -> State:
             nonlocal scaled
             weights = _weights((faces - 1) / (fully_cracked - 1))
             structure.set_flexibility((weights * flexibility).sum(axis=0))
@@ -113,7 +117,13 @@ class Stepper:
         # The last stresses, with today's loss of tension stiffening, are a good first guess.
         opened = np.flatnonzero(self.zeta)
         start.ravel()[opened] = law(self._demand.ravel()[opened], opened)
-        state, asked = settle(structure, respond, law, start, (least, most), PASSING if passing else 1.0)
+
+        def under(loads: Loads) -> tuple[State, Floats]:
+            responding = partial(respond, Envelope(structure, loads))
+            return settle(structure, responding, law, start, (least, most), PASSING if passing else 1.0)
+
+        self.in_turn = [under(Loads.of(each))[0].displacements[0].copy() for each in loads.alternate]
+        state, asked = under(loads)
         self._demand = state.demand * (len(state.displacements) == 1)
         self.zeta = (asked - 1) / (fully_cracked - 1)
         self.cracked_on[(self.zeta > 1e-4) & (state.demand > 0.99) & (self.cracked_on > day)] = day

@@ -35,11 +35,13 @@ class Loads:
     """The `sustained` load, and a row of `optional` for each that may be on or off.
 
     If any of those covers several panels, `apart` has them again with a row for each panel.
+    `alternate` are whole loads, with the optional ones on every other bare span: the odd ones, and the even.
     """
 
     sustained: Floats
     optional: csr_array
     apart: csr_array | None = None
+    alternate: tuple[Floats, ...] = ()
 
     @classmethod
     def of(cls, sustained: Floats, *optional: Floats) -> Self:
@@ -136,6 +138,9 @@ class Patterns:
         zones = zone[np.concatenate([np.repeat(panel_of_triangle, 3), np.repeat(len(panels) + span, 2)])]
         sizes = np.concatenate([np.repeat(mesh.areas, 3), np.repeat(beams.length[bare] * structure.size, 2)])
         shares = sizes / np.bincount(nodes, sizes)[nodes]
+        odd = np.append(np.full(mesh.triangles.size, -1), np.repeat(span % 2, 2))
+        sides = (0, 1) if span.any() else ()
+        self._alternate = [np.bincount(nodes * structure.width, shares * (odd == n), structure.unknowns) for n in sides]
         # A load on a wall alone bends nothing, so any zone will do.
         walled = np.setdiff1d(np.arange(len(mesh.nodes)), nodes)
         entries = (np.append(zones, 0 * walled), np.append(nodes, walled) * structure.width)
@@ -154,7 +159,8 @@ class Patterns:
             return parts[np.flatnonzero(abs(parts).sum(axis=1))]
 
         grouped, apart = divided(self._grouped), divided(self._shares)
-        return Loads(sustained, grouped, apart if apart.shape != grouped.shape else None)
+        alternate = (sustained + each * load for load in variable for each in self._alternate if (each * load).any())
+        return Loads(sustained, grouped, apart if apart.shape != grouped.shape else None, tuple(alternate))
 
 
 def _by_bay(regions: np.ndarray, panels: list[Panel], bays: list[shapely.Polygon], tolerance: float) -> Indices:
