@@ -5,6 +5,7 @@ import pytest
 import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.sparse import csr_array
 
 from soffit.checks.storeys import warm
 from soffit.mechanics.storeys import cholesky, dissection, elements
@@ -65,6 +66,24 @@ def test_solver_agrees_with_a_dense_one_and_refuses_a_singular_matrix(mesh):
     solver.clear()
     with pytest.raises(cholesky.SingularError):
         solver.factor()
+
+
+@pytest.mark.parametrize(("count", "width", "loads"), [(2, 3, 1), (40, 5, 9), (150, 2, 17), (300, 3, 8)])
+def test_solver_takes_a_frame_in_many_parts_and_factors_it_again(count, width, loads):
+    random = np.random.default_rng(count)
+    points = random.integers(0, 12, (count, 2)) * [1.0, count % 100 > 0]
+    links = np.array([random.choice(count, 2, replace=False) for _ in range(count * 2 // 3)])
+    solver, own = cholesky.Cholesky(points, links, width), np.arange(count * width).reshape(count, width)
+    for _ in range(2):
+        solver.clear()
+        dense = np.zeros((own.size, own.size))
+        for unknowns in (own, own[links].reshape(len(links), -1)):
+            strain = random.normal(size=(len(unknowns), 4, 3, unknowns.shape[1]))
+            np.add.at(dense, (unknowns[:, :, None], unknowns[:, None]), np.einsum("epci,epcj->eij", strain, strain))
+            solver.add(solver.slots(unknowns), strain, np.tile(np.eye(3), (len(unknowns), 1, 1)))
+        solver.factor()
+        forces = random.normal(size=(loads, own.size))
+        assert solver.solve(forces[:1], csr_array(forces[1:])) @ dense == pytest.approx(forces, abs=1e-9)
 
 
 @settings(max_examples=15)

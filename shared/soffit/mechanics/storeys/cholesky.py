@@ -56,7 +56,7 @@ class Cholesky:
         self._front_of = of = np.repeat(np.arange(len(groups)), (pivots + later) // WIDTH)
         strip = np.append(0, np.cumsum(np.minimum(WIDTH * np.arange(1, len(of) + 1) - first[of], pivots[of])))
 
-        # The columns that are no fillers, each with its front and its unknown.
+        # Every column but the fillers, with its front and its unknown.
         run = np.repeat(np.arange(len(runs)), lengths)
         column = np.arange(len(run)) + (np.cumsum(filled - lengths) - (filled - lengths))[run]
         front, is_pivot = run // 2, run % 2 == 0
