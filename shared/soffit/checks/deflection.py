@@ -12,6 +12,7 @@ from soffit.model.results import TOLERANCE, Check
 
 _LIVE_DEMAND = Formula("demand = abs(live)")
 _AFTER_DEMAND = Formula("demand = abs(after_attachment)")
+_BY_MULTIPLIER = (clauses.LIVE, clauses.LONG_TERM, clauses.AFTER_ATTACHMENT, _AFTER_DEMAND)
 _BY_HISTORY = Formula("after_attachment = at_final - at_attachment")
 # The time factors come from tests that were loaded at two weeks or more.
 _YOUNG = 14.0
@@ -42,8 +43,8 @@ def check_by_multiplier(
 ) -> Check:
     """Deflection after attachment by 24.2.4.1. Where `working` holds `by_history`, the two are compared."""
     values = working.values
-    values.update(zip(Parts._fields, parts, strict=True))
-    for formula in (clauses.LIVE, clauses.LONG_TERM, clauses.AFTER_ATTACHMENT, _AFTER_DEMAND):
+    values.update(zip(Parts._fields, parts, strict=False))
+    for formula in _BY_MULTIPLIER:
         working.apply(formula)
     apply_limit(given, "after_attachment", limit, length, working, findings)
     if "by_history" in values:

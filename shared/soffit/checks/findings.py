@@ -112,8 +112,8 @@ class Findings:
 
     def assume(self, field: str, message: str, code: str = "") -> None:
         """Without a `code`, it is the default of a field that was not given: `default.` and the field's name."""
-        if (field, message) not in self._said:
-            self._said.add((field, message))
+        if (said := (field, message)) not in self._said:
+            self._said.add(said)
             self.assumptions.append({"field": field, "message": message, "code": code or _code("default", field)})
 
     def default(self, given: float | None, field: str, kind: Kind, us: float, si: float) -> float:

@@ -5,7 +5,9 @@ from soffit.checks.findings import Findings, Working
 from soffit.model.common import Common, Limit
 from soffit.model.quantities import LENGTH
 
-FLOOR_LIVE = Limit(clauses.LIVE_DIVISOR["floor"])
+_LIVE = {use: Limit(divisor) for use, divisor in clauses.LIVE_DIVISOR.items()}
+_AFTER_ATTACHMENT = {kind: Limit(divisor) for kind, divisor in clauses.AFTER_ATTACHMENT_DIVISOR.items() if divisor}
+FLOOR_LIVE = _LIVE["floor"]
 
 
 def deflection_limits(given: Common, findings: Findings) -> tuple[Limit, Limit | None]:
@@ -23,9 +25,8 @@ def deflection_limits(given: Common, findings: Findings) -> tuple[Limit, Limit |
     if given.nonstructural == "tolerant":
         message = "The limit of ℓ/240 must also fit the tolerance of the attached elements."
         findings.warn("nonstructural", message, "notice.tolerance")
-    divisor = clauses.AFTER_ATTACHMENT_DIVISOR[given.nonstructural]
-    live = given.limits.live or Limit(clauses.LIVE_DIVISOR[given.use])
-    return live, given.limits.after_attachment or (Limit(divisor) if divisor else None)
+    own = given.limits
+    return own.live or _LIVE[given.use], own.after_attachment or _AFTER_ATTACHMENT.get(given.nonstructural)
 
 
 def apply_limit(given: Common, name: str, limit: Limit, length: float, working: Working, findings: Findings) -> None:
@@ -36,7 +37,7 @@ def apply_limit(given: Common, name: str, limit: Limit, length: float, working: 
         working.apply(clauses.SPAN_LIMIT)
     else:
         working.values["limit"] = limit.length
-    table = clauses.LIVE_DIVISOR[given.use] if name == "live" else clauses.AFTER_ATTACHMENT_DIVISOR[given.nonstructural]
-    if table and limit.of(length) > length / table * (1 + 1e-9):
-        message = f"This limit is looser than the code's ℓ/{table:g}. The verdict follows it."
+    table = _LIVE[given.use] if name == "live" else _AFTER_ATTACHMENT.get(given.nonstructural, limit)
+    if table is not limit and limit.of(length) > table.of(length) * (1 + 1e-9):
+        message = f"This limit is looser than the code's ℓ/{table.divisor:g}. The verdict follows it."
         findings.warn(f"limits.{name}", message, "limits.looser")

@@ -77,8 +77,10 @@ def doubt_size(size: BarSize | None, field: str, findings: Findings) -> None:
 
 def doubt_pressures(pressures: list[float | None], findings: Findings) -> None:
     """No real floor has area loads that are all under 1 psf."""
-    largest = max([abs(pressure or 0.0) for pressure in pressures], default=0.0)
-    if 0 < findings.out(largest, AREA_LOAD) < findings.pick(0.999, 0.047):
+    if not any(pressures):
+        return
+    largest = max([abs(pressure or 0.0) for pressure in pressures])
+    if findings.out(largest, AREA_LOAD) < findings.pick(0.999, 0.047):
         slip = "ksf" if findings.units == "US" else "MPa"
         message = f"The largest area load is only {findings.text(largest, AREA_LOAD)}. Was it meant in {slip}? "
         findings.need("loads", message + "Write it with its unit, or leave it out.", "loads.unit_slip")

@@ -29,8 +29,8 @@ def json_chunks(header: Header, results: Iterable[Result]) -> Iterator[bytes]:
         key: value for key, value in header.envelope(tally.summary).items() if key not in ("summary", "members")
     }
     yield orjson.dumps(envelope)[:-1] + b',"members":['
-    for index, line in enumerate(ndjson_lines(tally)):
-        yield (b",\n" if index else b"\n") + line[:-1]
+    for index, result in enumerate(tally):
+        yield (b",\n" if index else b"\n") + orjson.dumps(result, option=orjson.OPT_SERIALIZE_NUMPY)
     yield b'\n],"summary":%b}\n' % orjson.dumps(tally.summary)
 
 

@@ -225,6 +225,8 @@ class Result(_Classed):
 
 
 def without_detail(result: Result) -> Result:
+    if result.keys().isdisjoint(DETAIL):
+        return result
     brief: dict[str, Any] = {**result}
     for key in DETAIL:
         brief.pop(key, None)

@@ -1,6 +1,7 @@
 """Deflection by the code method (24.2.3, 24.2.4.1)."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -52,30 +53,36 @@ class Level:
 
 @dataclass(slots=True)
 class Deflections:
-    """`after` is the multiplier's deflection after attachment, down and up. `rho` is ρ′ by span.
+    """`parts` has the rows that the multiplier works on: the total down and up, dead, sustained and early dead load.
 
-    `early` is from the dead load that is on at attachment. On a roof, `floor_live` is dead load with the case live
-    alone.
+    `limited` has those that it gives: live down and up, after attachment down and up, and long-term. `rho` is ρ′ by
+    span. On a roof, `floor_live` is dead load with the case live alone.
     """
 
     dead: Level
     sustained: Level
     total: Level
     floor_live: Level | None
-    early: Array
     xi: float
     xi_attached: float
     rho: list[float]
-    long_term: Array
-    after: Array
+    parts: Array
+    limited: Array
+
+    @property
+    def after(self) -> Array:
+        return self.limited[2:4]
+
+    @property
+    def long_term(self) -> Array:
+        return self.limited[4]
 
 
-def levels_of(stiffness: Stiffness, steady: list[Array], variants: list[Array]) -> list[Level]:
-    """A level for each of the `steady` moments, and last one for dead load with the worst of the `variants`."""
-    beam, parts, last = stiffness.beam, stiffness.loading.parts, len(steady)
-    moments = np.concatenate((np.array([*steady, stiffness.loading.dead]), *variants))
+def levels_of(stiffness: Stiffness, moments: Array, last: int) -> list[Level]:
+    """A level for each of the first `last` rows, and one for the rest, which are as in a Loading's total load."""
+    beam, parts = stiffness.beam, stiffness.loading.parts
     if stiffness.redistributes:
-        stiffness.redistribute(moments, last)
+        stiffness.redistribute(moments := moments.copy(), last)
     levels, spans = stiffness.bend(moments, last, parts)
     if stiffness.proposal or stiffness.precast or beam.shear_flexibility is not None:
         levels[:, DOWN : UP + 1] = envelopes(_deflect_again(stiffness, moments, levels[:, INERTIA]), last, parts)
@@ -95,11 +102,10 @@ def _deflect_again(stiffness: Stiffness, moments: Array, along: Array) -> Array:
 
 def _own_levels(stiffness: Stiffness) -> tuple[Level, Level, Level, Level | None, Array]:
     beam, loading = stiffness.beam, stiffness.loading
-    steady = [loading.dead, loading.sustained] + ([] if loading.early is None else [loading.early])
-    dead, sustained, *first, total = levels_of(stiffness, steady, loading.variants)
+    dead, sustained, *first, total = levels_of(stiffness, loading.levels, loading.steady)
     floor_live = None
     if beam.given.use == "roof" and any(action.case == "live" for action in loading.rows):
-        [floor_live] = levels_of(stiffness, [], [loading.live])
+        [floor_live] = levels_of(stiffness, np.vstack((loading.dead, loading.live)), 0)
     return dead, sustained, total, floor_live, (first[0] if first else dead).down
 
 
@@ -126,12 +132,20 @@ def deflections_of(stiffness: Stiffness, calendar: Calendar) -> Deflections:
     xi = clauses.time_factor(calendar.final - calendar.loaded)
     xi_attached = clauses.time_factor(calendar.attached - calendar.loaded)
     rho = [compression_ratio(beam, span, loading.sustained.item(span.critical)) for span in beam.spans]
-    unit: Array = clauses.multiplier(1.0, rho[0])
-    if min(rho) < max(rho):
-        unit = np.repeat([clauses.multiplier(1.0, ratio) for ratio in rho], np.diff(beam.frame.first))
-    long_term = xi * unit * sustained.down
-    after = total.sag + (long_term - (xi_attached * unit + 1) * early)
-    return Deflections(dead, sustained, total, floor_live, early, xi, xi_attached, rho, long_term, after)
+    parts = np.array((total.down, total.table[UP], dead.down, sustained.down, early))
+    limited = _multipliers(xi, xi_attached, rho[0]).dot(parts)
+    for span, own in zip(beam.spans, rho, strict=True) if rho.count(rho[0]) < len(rho) else ():
+        there = slice(span.first, span.last + 1)
+        limited[:, there] = _multipliers(xi, xi_attached, own).dot(parts[:, there])
+    return Deflections(dead, sustained, total, floor_live, xi, xi_attached, rho, parts, limited)
+
+
+@lru_cache(256)
+def _multipliers(xi: float, xi_attached: float, rho: float) -> Array:
+    """The factors that turn a Deflections' `parts` into its `limited`."""
+    creep, deducted = clauses.multiplier(xi, rho), clauses.multiplier(xi_attached, rho)
+    live, after = [-1, 0, 0], [0, creep, -1 - deducted]
+    return np.array([[1, 0, *live], [0, 1, *live], [1, 0, *after], [0, 1, *after], [0, 0, 0, creep, 0]])
 
 
 def compression_ratio(beam: Beam, span: Span, moment: float) -> float:

@@ -12,7 +12,7 @@ from soffit.checks.members.history import History
 from soffit.checks.members.peaks import Peak, each_peak, worst_peaks
 from soffit.checks.members.spans import Span
 from soffit.checks.members.stiffness import SpanInertia, Stiffness
-from soffit.mechanics.lines.stiffness import DOWN, SPAN_INERTIA
+from soffit.mechanics.lines.stiffness import SPAN_INERTIA
 from soffit.model.common import Limit
 from soffit.model.quantities import MOMENT
 
@@ -37,7 +37,7 @@ def check_deflection(
             findings.assume("long_term", "Not given: the code's multiplier gives the verdict, not the history.")
         checks.doubt_young_loading(findings, min([action.day for action in stiffness.loading.rows] or [28.0]))
     total, dead = found.total, found.dead.down
-    live, after = each_peak(beam.frame, np.concatenate((total.sag - dead, found.after)), True, 2)
+    live, after = each_peak(beam.frame, found.limited[:4], True, 2)
     for n, span in enumerate(beam.spans):
         if span.stub:
             message = f"Span {span.number} overhangs by less than twice its depth, so it has no limit of its own."
@@ -63,7 +63,8 @@ def _check_live(
     working = _inertia_working(stiffness, span, inertia)
     values = working.values
     values["ie_dead"] = found.dead.ie(n)
-    values["total"], values["dead"] = peak.of(total.table[DOWN + peak.row]), peak.of(found.dead.down)
+    read = peak.of_each(found.parts[:3] if total is found.total else np.vstack((total.sag, found.dead.down)))
+    values["total"], values["dead"] = read[peak.row], read[2]
     if span.weakly_held and "ie_end" in values and (gain := inertia[SPAN_INERTIA] / values["ie_section"] - 1) > 0.1:
         findings.warn(
             "ie_rule",
@@ -109,15 +110,10 @@ def _inertia_working(stiffness: Stiffness, span: Span, inertia: SpanInertia) -> 
 def _check_by_multiplier(
     beam: Beam, found: Deflections, span: Span, peak: Peak, history: History | None, limit: Limit
 ) -> None:
-    findings, n, working = beam.findings, span.number - 1, beam.findings.working()
+    findings, n, working = beam.findings, span.number - 1, Working(beam.findings.units, {})
+    down, up, dead, sustained, early = peak.of_each(found.parts)
     parts = checks.Parts(
-        peak.of(found.total.table[DOWN + peak.row % 2]),
-        peak.of(found.dead.down),
-        peak.of(found.sustained.down),
-        peak.of(found.early),
-        found.xi,
-        found.xi_attached,
-        found.rho[n],
+        up if peak.row % 2 else down, dead, sustained, early, found.xi, found.xi_attached, found.rho[n]
     )
     if history and history.after:
         working.values["by_history"] = history.after[n].value

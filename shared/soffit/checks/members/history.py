@@ -184,7 +184,7 @@ def _run(
     history = History(setting, line, laws, scale, run, deflection, shear)
     if run.outcome == SOLVED:
         steps = line.attached, line.final, line.columns.in_service, line.columns.closing
-        history.movement, peaks = stepping.movement_since(setting.frame[:], deflection, *steps)
+        history.movement, peaks = stepping.movement_since(setting.frame, deflection, steps)
         [history.after] = as_peaks(peaks)
     return history
 

@@ -1,26 +1,26 @@
 """The moments of a member's loads, by a linear analysis on gross sections."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
 from soffit.actions.cases import DEAD, PATTERNED, Action
-from soffit.actions.combinations import TOTAL, variants_of
+from soffit.actions.combinations import STRENGTH, TOTAL, variants_of
 from soffit.checks.members.beam import HOGGING, SAGGING, SIGNS, Beam
 from soffit.checks.members.loads import Placed, end_actions_of, note_days, own_weights, place_load
 from soffit.checks.members.placing import read_at
 from soffit.checks.members.spans import is_redundant, release
 from soffit.concrete.arrays import Array
-from soffit.mechanics.lines.statics import add_continuity, add_free_moments, envelopes
+from soffit.mechanics.lines.statics import add_continuity, add_free_moments, extremes_under
 from soffit.model.common import ROOF_CASES
 
 # A load that lowers a span's peak moment by more than this share relieves it.
 _RELIEF = 0.01
 _STAYING = (*DEAD, "prestress")
-# The rows of the sums of moments. Live load has one for each part, and so has each of the roof's cases after it.
-_OWN, _SUSTAINED, _DEAD, _LIVE = range(4)
 
 
 @dataclass(slots=True)
@@ -30,47 +30,58 @@ class Loading:
     An action has one row of `moment`, or `parts` rows if it is patterned: one for each
     span, or in a storey its most sagging and its most hogging.
 
-    `early` is the dead load that is on at attachment, where some comes later. `precast` acts before a topping hardens.
-    `live` and each of `roofs` have `parts` rows, and `variants` are the ways in which they act together. `imposed` is
-    the part of `dead` that comes from a floor's tendons. `total` is the envelope of the total load, high and low, and
-    `built` that of construction. `bare` is the greatest moment under construction loads before a topping hardens.
-    `extremes` holds the total's envelope as magnitudes, for sagging and for hogging.
+    `levels` has `steady` rows: dead load, sustained load, and the dead load on at attachment where some comes later.
+    Then comes the total load: dead load again, and `parts` rows for each way in which variable loads act together.
+    The first of those is live load alone. Each of `roofs` has `parts` rows too. `factored` holds the combinations for
+    strength in the same way, with one steady row.
+
+    `precast` acts before a topping hardens. `imposed` is the part of `dead` that comes from a floor's tendons. `total`
+    is the envelope of the total load, high and low, and `built` that of construction. `bare` is the greatest moment
+    under construction loads before a topping hardens. `extremes` holds the total's envelope as magnitudes.
     """
 
     rows: dict[Action, int]
     moment: Array
     placed: list[Placed]
     own: Array
-    dead: Array
-    live: Array
-    sustained: Array
+    levels: Array
+    factored: Array
+    steady: int
+    parts: int
     roofs: list[Array]
     lifts: bool = False
     imposed: Array | None = None
-    early: Array | None = None
     precast: Array | None = None
     built: Array | None = None
     bare: Array | None = None
-    variants: list[Array] = field(init=False)
-    total: Array = field(init=False)
     extremes: Array = field(init=False)
 
     def __post_init__(self) -> None:
-        self.variants = variants_of(TOTAL, self.live, self.roofs, self.lifts)
-        self.total = envelopes(np.concatenate((self.dead[None], *self.variants)), 0, len(self.live))[0]
-        self.extremes = self.total * SIGNS
+        self.extremes = extremes_under(self.levels[self.steady :], 0, self.parts)
+
+    @property
+    def total(self) -> Array:
+        return self.extremes * SIGNS
+
+    @property
+    def dead(self) -> Array:
+        return self.levels[0]
+
+    @property
+    def sustained(self) -> Array:
+        return self.levels[1]
+
+    @property
+    def live(self) -> Array:
+        return self.levels[self.steady + 1 : self.steady + 1 + self.parts]
 
     @property
     def high(self) -> Array:
-        return self.total[SAGGING]
+        return self.extremes[SAGGING]
 
     @property
     def low(self) -> Array:
-        return self.total[HOGGING]
-
-    @property
-    def parts(self) -> int:
-        return len(self.live)
+        return -self.extremes[HOGGING]
 
     def dead_times(self, factor: float) -> Array:
         return factor * self.dead if self.imposed is None else factor * self.dead - (factor - 1) * self.imposed
@@ -97,23 +108,20 @@ def loading_of(beam: Beam) -> Loading:
         (rows, moment), parts = _from_storey(beam, placed), 2
     else:
         (rows, moment), parts = _analyse(beam, placed, end_actions_of(beam, calendar, placed)), len(beam.spans)
-    weights, cases = _weights(tuple(rows.items()), len(moment), parts, given.sustained_live)
-    sums = weights.dot(moment)
-    roofs = [sums[row : row + parts] for row in range(_LIVE + parts, len(sums), parts)]
-    lifts = bool(roofs) and any(load.lifts for load in placed if load.action.case == "live")
-    live = sums[_LIVE : _LIVE + parts]
-    loading = Loading(rows, moment, placed, sums[_OWN], sums[_DEAD], live, sums[_SUSTAINED], roofs, lifts)
-    staying = [action for action in rows if action.case in _STAYING]
+    lifts = bool([load for load in placed if load.action.case == "live" and load.lifts])
+    sums = _sums_of(tuple(rows.items()), len(moment), parts, given.sustained_live, calendar.attached, lifts)
+    found, staying, cases = sums.factors.dot(moment), sums.staying, sums.cases
+    roofs = [found[row : row + parts] for row in sums.roofs]
+    levels, factored = found[sums.levels], found[sums.factored]
+    loading = Loading(rows, moment, placed, found[-1], levels, factored, sums.steady, parts, roofs, lifts)
 
-    def total(actions: list[Action]) -> Array:
+    def total(actions: Iterable[Action]) -> Array:
         return moment[[rows[action] for action in actions]].sum(axis=0)
 
     if "prestress" in cases:
-        loading.imposed = total([action for action in staying if action.case == "prestress"])
-    if len(early := [action for action in staying if action.day <= calendar.attached]) < len(staying):
-        loading.early = total(early)
+        loading.imposed = total(action for action in staying if action.case == "prestress")
     if beam.topping:
-        loading.precast = total([action for action in staying if action.day < beam.topping.hardens])
+        loading.precast = total(action for action in staying if action.day < beam.topping.hardens)
     if "construction" in cases:
         states = _under_construction(rows, moment)
         loading.built = np.array((np.max([*states.values()], axis=0), np.min([*states.values()], axis=0)))
@@ -123,7 +131,7 @@ def loading_of(beam: Beam) -> Loading:
         _doubt_relief(beam, loading, total(ended))
     if beam.cables and not given.self_weight:
         day = min([cable.given.day for cable in beam.cables])
-        loading.own = total([action for action in staying if action.on(day)])
+        loading.own = total(action for action in staying if action.on(day))
         findings.assume("self_weight", f"At transfer the member's weight is the dead load that is on by day {day:g}.")
     note_days(beam, calendar, rows)
     if "live" in cases and "sustained_live" not in given.model_fields_set:
@@ -136,22 +144,47 @@ def loading_of(beam: Beam) -> Loading:
     return loading
 
 
-@lru_cache(256)
-def _weights(
-    rows: tuple[tuple[Action, int], ...], count: int, parts: int, share: float
-) -> tuple[Array, frozenset[str]]:
-    """The factors on `count` rows of moments that give each sum, and the cases that occur. `share` stays on."""
-    cases = frozenset(action.case for action, _ in rows)
-    patterned = ["live", *(case for case in ROOF_CASES if case in cases)]
-    weights = np.zeros((_LIVE + parts * len(patterned), count))
+class _Sums(NamedTuple):
+    """`factors` turn a Loading's `moment` into its `levels`, its `factored`, its `roofs`, and last its `own`."""
+
+    factors: Array
+    levels: slice
+    factored: slice
+    steady: int
+    roofs: range
+    staying: tuple[Action, ...]
+    cases: frozenset[str]
+
+
+@lru_cache(32)
+def _sums_of(
+    rows: tuple[tuple[Action, int], ...], count: int, parts: int, share: float, attached: float, lifts: bool
+) -> _Sums:
+    """`share` of the live load is sustained."""
+    own, dead, early, imposed = np.zeros((4, count))
+    patterned = {case: np.zeros((parts, count)) for case in PATTERNED}
     for action, row in rows:
-        if action.case in _STAYING:
-            weights[:_LIVE, row] = action.case == "own", 1.0, 1.0
-        elif action.case in patterned:
-            first = _LIVE + parts * patterned.index(action.case)
-            weights[first : first + parts, row : row + parts] = np.eye(parts)
-            weights[_SUSTAINED, row : row + parts] = share * (action.case == "live")
-    return weights, cases
+        if action.case in PATTERNED:
+            patterned[action.case][:, row : row + parts] = np.eye(parts)
+        elif action.case in _STAYING:
+            own[row], dead[row], early[row] = action.case == "own", 1.0, action.day <= attached
+            imposed[row] = action.case == "prestress"
+    cases = frozenset(action.case for action, _ in rows)
+    live, roofs = patterned["live"], [patterned[case] for case in ROOF_CASES if case in cases]
+    steady = [dead, dead + share * live.sum(axis=0)] + [early] * bool((early < dead).any())
+    levels = np.vstack((*steady, dead, *variants_of(TOTAL, live, roofs, lifts)))
+    factored = _factored(dead, imposed, live, roofs, lifts)
+    factors, end = np.vstack((levels, factored, *roofs, own)), len(levels) + len(factored)
+    staying = tuple(action for action, _ in rows if action.case in _STAYING)
+    places = slice(len(levels)), slice(len(levels), end), len(steady), range(end, len(factors) - 1, parts)
+    return _Sums(factors, *places, staying, cases)
+
+
+def _factored(dead: Array, imposed: Array, live: Array, roofs: list[Array], lifts: bool) -> Array:
+    """The first combination is of dead load alone, and the others all have one factor on it."""
+    alone, *others = STRENGTH if roofs else STRENGTH[:2]
+    steady = [combination.dead * (dead - imposed) + imposed for combination in (alone, others[0])]
+    return np.vstack((*steady, *(rows for each in others for rows in variants_of(each, live, roofs, lifts))))
 
 
 def _from_storey(beam: Beam, placed: list[Placed]) -> tuple[dict[Action, int], Array]:
@@ -186,7 +219,9 @@ def _given_moments(beam: Beam) -> Loading:
     assert moments is not None
     live = moments.live * ones[None]
     sustained = (moments.dead + beam.given.sustained_live * moments.live) * ones
-    loading = Loading({}, live, [], (moments.transfer or 0.0) * ones, moments.dead * ones, live, sustained, [])
+    levels = np.array((moments.dead * ones, sustained, moments.dead * ones, live[0]))
+    factored = _factored(levels[0], 0 * ones, live, [], False)
+    loading = Loading({}, live, [], (moments.transfer or 0.0) * ones, levels, factored, 2, 1, [])
     if beam.cables and "sustained_live" not in beam.given.model_fields_set:
         findings.assume("sustained_live", "Not given: a quarter of the live load stays on.")
     if beam.cables:

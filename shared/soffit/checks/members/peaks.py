@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from soffit.concrete.arrays import Array
-from soffit.mechanics.lines.frame import Frame, peaks
+from soffit.mechanics.lines.frame import PEAK_SLOTS, Frame, peaks
 
 
 class Peak(NamedTuple):
@@ -23,9 +23,11 @@ class Peak(NamedTuple):
 
     def of(self, diagram: Array) -> float:
         """Another diagram's value at the same point."""
-        first, past = self.first, self.t - 1
-        a, m, b = diagram.item(first), diagram.item(first + 1), diagram.item(first + 2)
-        return m + past * ((b - a) / 2 + past * (a - 2 * m + b) / 2)
+        return self.of_each(diagram[None])[0]
+
+    def of_each(self, diagrams: Array) -> list[float]:
+        past, panels = self.t - 1, diagrams[:, self.first : self.first + 3].tolist()
+        return [m + past * ((b - a) / 2 + past * (a - 2 * m + b) / 2) for a, m, b in panels]
 
 
 # Twice as fast as a named tuple's own constructor, and a member has dozens of peaks.
@@ -36,7 +38,9 @@ def each_peak(
     frame: Frame, rows: Array | list[Array], by_magnitude: bool = False, together: int = 1
 ) -> list[list[Peak]]:
     """For each diagram, the peak of each span. Of each run of `together` diagrams, only the worst is given."""
-    return as_peaks(peaks(frame[:], np.asarray(rows), together, by_magnitude))
+    table = np.zeros((len(rows) // together, len(frame.first) - 1, PEAK_SLOTS))
+    peaks(frame[:], np.asarray(rows), together, by_magnitude, table)
+    return as_peaks(table)
 
 
 def as_peaks(table: Array) -> list[list[Peak]]:

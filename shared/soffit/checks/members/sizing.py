@@ -95,7 +95,7 @@ def _service_moments(sized: Member, bare: Beam) -> Array:
     """The magnitudes that crack control will see, for sagging and for hogging, at the stations of the `bare` beam."""
     beam = beam_of(sized, Findings(bare.findings.edition.name, bare.findings.units))
     loading = loading_of(beam)
-    [total] = levels_of(stiffness_of(beam, loading, None), [], loading.variants)
+    [total] = levels_of(stiffness_of(beam, loading, None), loading.levels[loading.steady :], 0)
     return read_at(bare.inside, beam.frame.x, total.moment * SIGNS)
 
 
@@ -335,6 +335,8 @@ def list_chosen(beam: Beam) -> None:
             whole = group.start == 0 and group.end == beam.spans[-1].end
             where = "" if whole else f" from {findings.text(group.start, LENGTH)} to {findings.text(group.end, LENGTH)}"
             parts.append(f"{bars.face} {amount}{where}, with {findings.text(bars.cover or 0.0, SIZE)} of cover")
+    if not (parts or given.skin_bars or given.flange_bars or given.shrinkage_steel or given.topping):
+        return
     others = {"skin bars": given.skin_bars, "flange bars": given.flange_bars, "shrinkage steel": given.shrinkage_steel}
     others["shrinkage steel in the topping"] = given.topping.shrinkage_steel if given.topping else None
     parts += [f"{name} {_spaced(steel, findings)}" for name, steel in others.items() if isinstance(steel, Sized)]

@@ -8,7 +8,6 @@ from soffit.aci318 import shrinkage
 from soffit.aci318 import strength as clauses
 from soffit.aci318.prestress import STRAND_YIELD_STRAIN
 from soffit.aci318.two_way import PLAIN_STRENGTH
-from soffit.actions.combinations import STRENGTH, envelope, variants_of
 from soffit.checks.members.beam import FACES, HOGGING, SAGGING, SIGNS, Beam
 from soffit.checks.members.cables import Cable
 from soffit.checks.members.loading import Loading, at_faces
@@ -19,6 +18,7 @@ from soffit.checks.members.traces import is_trace
 from soffit.checks.strength import report_shortfall
 from soffit.concrete.arrays import Array
 from soffit.mechanics import shapes
+from soffit.mechanics.lines.statics import extremes_under
 from soffit.mechanics.sections.strength import flexural_strength
 
 _STRAND_BREAKS_AT = 0.035
@@ -26,14 +26,7 @@ _STRAND_BREAKS_AT = 0.035
 
 def factored(beam: Beam, loading: Loading, secondary: Array | None = None) -> Array:
     """Mu as a magnitude, for sagging and for hogging."""
-    demand, dead = None, loading.dead * SIGNS
-    for combination in STRENGTH if loading.roofs else STRENGTH[:2]:
-        own = combination.dead * dead if loading.imposed is None else loading.dead_times(combination.dead) * SIGNS
-        if loading.roofs and combination.live:
-            own += SIGNS * envelope(0.0, variants_of(combination, loading.live, loading.roofs, loading.lifts))
-        elif combination.live:
-            own += combination.live * (loading.extremes - dead)
-        demand = own if demand is None else np.maximum(demand, own)
+    demand = extremes_under(loading.factored, 1, loading.parts)
     return at_faces(beam, demand if secondary is None else demand + secondary * SIGNS)
 
 
@@ -85,7 +78,7 @@ def screen_strength(stiffness: Stiffness, prestress: Prestress | None) -> None:
     demand = factored(beam, loading, secondary)
     effective = prestress.effective.tendon.mean(axis=0).tolist() if prestress else []
     capacity, strain = prestressed_capacity(beam, effective, demand) if prestress else beam.once(capacity_of)
-    if not np.count_nonzero(~(demand <= capacity)):
+    if np.count_nonzero(demand <= capacity) == demand.size:
         return
     capacity = np.maximum(capacity * (1 + 1e-6) + 1e-6 * demand.max(), _uncracked_strength(beam))
     short = demand - capacity

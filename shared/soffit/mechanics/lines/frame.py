@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from soffit.concrete.arrays import Array
-from soffit.mechanics.compiled import Plain, inner_kernel, kernel, subroutine
-from soffit.mechanics.packs import zeros
+from soffit.mechanics.compiled import Plain, inner_kernel, subroutine
 
 FREE = -1.0
 PEAK_SLOTS = 5
@@ -106,13 +105,10 @@ def peak_in(frame: Frame, span: int, diagram: Array, sign: float) -> tuple[float
     return found
 
 
-@kernel
-def peaks(frame: Plain, rows: Array, together: int, by_magnitude: bool) -> Array:
+@inner_kernel
+def peaks(frame: Plain, rows: Array, together: int, by_magnitude: bool, found: Array) -> None:
     """For each run of `together` rows and each span: the four numbers of the worst `peak_in`, and then its row."""
-    named = Frame(*frame)
-    found = zeros((len(rows) // together, len(named.first) - 1, PEAK_SLOTS))
-    find_peaks(named, rows, together, by_magnitude, found)
-    return found
+    find_peaks(Frame(*frame), rows, together, by_magnitude, found)
 
 
 @subroutine

@@ -10,12 +10,11 @@ import numpy as np
 
 from soffit.concrete.arrays import Array
 from soffit.concrete.law import ConcreteLaw
-from soffit.mechanics.compiled import Plain, kernel
+from soffit.mechanics.compiled import Plain, inner_kernel
 from soffit.mechanics.lines import life
 from soffit.mechanics.lines.frame import PEAK_SLOTS, Frame, find_peaks
 from soffit.mechanics.lines.life import Layers, Parts, Steps
 from soffit.mechanics.lines.stepping import step_through
-from soffit.mechanics.packs import zeros
 from soffit.mechanics.sections.gross import Fibres
 
 # Steps are even in log(1 + days since the last change), and this far apart. Stress is taken to change evenly in it too.
@@ -144,16 +143,22 @@ def run(setting: Setting, parts: Parts, whole: bool = True) -> Run:
     return Run(outcome, done, station, Record(table, totals, len(frame.x), len(starts)), deflection)
 
 
-@kernel
-def movement_since(
-    plain: Plain, deflection: Array, attached: int, final: int, in_service: Array, closing: Array
-) -> tuple[Array, Array]:
-    """The furthest down and the furthest up that each station goes from its place in step `attached`, and their peaks.
+def movement_since(frame: Frame, deflection: Array, steps: tuple[int, int, Array, Array]) -> tuple[Array, Array]:
+    """The furthest down and the furthest up that each station goes from its place at attachment, and their peaks.
 
-    Full live load may come in any step `in_service`, and then adds what the `closing` steps add to the `final` one.
+    `steps` are that of attachment, the final one, those in which full live load may come, and the closing ones.
+    Whenever it comes, live load adds what the closing steps add to the final one.
     """
-    frame = Frame(*plain)
-    found, peaks = zeros((2, deflection.shape[1])), zeros((1, len(frame.first) - 1, PEAK_SLOTS))
+    found, peaks = np.zeros((2, len(frame.x))), np.zeros((1, len(frame.first) - 1, PEAK_SLOTS))
+    _movement(frame[:], deflection, steps, found, peaks)
+    return found, peaks
+
+
+@inner_kernel
+def _movement(
+    frame: Plain, deflection: Array, steps: tuple[int, int, Array, Array], found: Array, peaks: Array
+) -> None:
+    attached, final, in_service, closing = steps
     for way in range(2):
         sign = 1.0 - 2 * way
         for i in range(deflection.shape[1]):
@@ -165,5 +170,4 @@ def movement_since(
             for step in closing:
                 added = max(sign * (deflection[step, i] - deflection[final, i]), added)
             found[way, i] = sign * max(furthest, waiting + added) - deflection[attached, i]
-    find_peaks(frame, found, 2, True, peaks)
-    return found, peaks
+    find_peaks(Frame(*frame), found, 2, True, peaks)

@@ -184,6 +184,22 @@ def envelop(rows: Array, base: int, parts: int, found: Array) -> None:
             found[0, i], found[1, i] = max(most, found[0, i]), min(least, found[1, i])
 
 
+def extremes_under(rows: Array, steady: int, parts: int) -> Array:
+    """The greatest sagging and the greatest hogging of all the `envelopes`, as magnitudes."""
+    found = np.empty((2, rows.shape[1]))
+    _extremes(rows, steady, parts, found)
+    return found
+
+
+@inner_kernel
+def _extremes(rows: Array, steady: int, parts: int, found: Array) -> None:
+    envelop(rows, steady, parts, found)
+    for i in range(rows.shape[1]):
+        found[1, i] = -found[1, i]
+        for row in range(steady):
+            found[0, i], found[1, i] = max(found[0, i], rows[row, i]), max(found[1, i], -rows[row, i])
+
+
 @kernel
 def envelopes(rows: Array, steady: int, parts: int) -> Array:
     """[level, most or least, station]. The first `steady` rows are a level each, and the rest are as for `envelop`."""
