@@ -1,15 +1,18 @@
 """Members: speed against OpenSees and the first release, compiling, scaling, start-up, accuracy and convergence.
 
-Arguments pick parts: speed, release, compiling, kinds, scaling, commands, memory, accuracy.
+Arguments pick parts: speed, release, compiling, safeguards, kinds, scaling, commands, memory, accuracy.
 The first three are medians of processor time, over rounds in which the two sides take turns.
 """
 
 import json
 import os
+import random
+import signal
 import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from subprocess import DEVNULL
@@ -20,10 +23,13 @@ import numpy as np
 import soffit
 from benchmarks.common import ROOT, PeakMemory, best_seconds, building, table, workload
 from benchmarks.first_report import FIRST_RELEASE, FOLDERS, unpack_first_release
+from benchmarks.ordinary_members import ordinary_member
 from benchmarks.peers import load_opensees
 from benchmarks.random_members import random_job
+from soffit.checks import deflection, thickness
 from soffit.checks.findings import Findings
-from soffit.checks.members import check_member
+from soffit.checks.members import bars, beam, check_member, history, redistribution, timeline
+from soffit.mechanics.lines.history import movement_since
 from soffit.model.fields import validate
 from soffit.model.member import Member
 
@@ -32,6 +38,14 @@ COMMAND = [sys.executable, "-m", "soffit_cli", "check"]
 TRIVIAL = "import numba, pydantic\n@numba.njit(cache=True)\ndef one(x):\n    return x + 1\none(1)\n"
 STRAND = {"type": "bonded", "size": "0.5in", "count": 6, "profile": {"shape": "parabolic", "heights": [12, 5, 12]}}
 TOPPING = {"concrete": {"fc": 4000}, "b": 48, "h": 3, "cast": 30}
+# What guards against a wrong pass, by the functions that do it.
+SAFEGUARDS = {
+    "the worst day": (movement_since, timeline._in_service),
+    "redistribution": (redistribution.covers,),
+    "rows of bars": (bars.fit_rows, bars.check_fit),
+    "deep beams": (beam._weigh_depth, beam.Beam.add_shear, history._shear),
+    "warnings": (deflection._compare, deflection.doubt_young_loading, thickness.suffices),
+}
 
 
 def in_turns(*runs: Callable[[], object], rounds: int = 7) -> list[float]:
@@ -122,6 +136,28 @@ def compiling(folder: Path, rounds: int = 2) -> Iterator[Row]:
     yield against("The first run of mixed members, against the first release", *np.transpose(found))
 
 
+def safeguards() -> Iterator[Row]:
+    """Their share of a job's time, from a look at the stack every half millisecond."""
+    names = {function.__code__: name for name, functions in SAFEGUARDS.items() for function in functions}
+    seen, rng = Counter[str | None](), random.Random(1)
+
+    def look(_: int, frame: Any) -> None:
+        while frame and frame.f_code not in names:
+            frame = frame.f_back
+        seen[frame and names[frame.f_code]] += 1
+
+    ordinary = {"units": "US", "members": [ordinary_member(rng) | {"id": str(n)} for n in range(2000)]}
+    signal.signal(signal.SIGALRM, look)
+    for kind, job in (("simple", building(10_000, True)), ("mixed", building(5000)), ("ordinary", ordinary)):
+        soffit.check(job | {"members": job["members"][:200]})
+        seen.clear()
+        signal.setitimer(signal.ITIMER_REAL, 5e-4, 5e-4)
+        soffit.check(job)
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        shares = ", ".join(f"{name} {seen[name] / seen.total():.1%}" for name in SAFEGUARDS)
+        yield f"Safeguards in {kind} members", f"{1 - seen[None] / seen.total():.1%}: {shares}"
+
+
 def kinds() -> Iterator[Row]:
     changes: list[dict[str, Any]] = [{}, {"detail": True}, {"tendons": [STRAND]}, {"topping": TOPPING}]
     plain, *others = in_turns(*(checker(200, **change) for change in [*changes, changes[2] | changes[3]]))
@@ -129,8 +165,8 @@ def kinds() -> Iterator[Row]:
 
 
 def scaling() -> Iterator[Row]:
-    bars = [{"face": face, "size": "#9", "count": 4, "cover": 2} for face in ("top", "bottom")]
-    one, ten, five, fifty = in_turns(*(checker(10, spans=[24] * spans, bars=bars) for spans in (1, 10, 5, 50)))
+    both = [{"face": face, "size": "#9", "count": 4, "cover": 2} for face in ("top", "bottom")]
+    one, ten, five, fifty = in_turns(*(checker(10, spans=[24] * spans, bars=both) for spans in (1, 10, 5, 50)))
     yield "Cost of ten times the spans: 1 to 10, 5 to 50", f"{ten / one:.1f}×, {fifty / five:.1f}×"
     days = [np.geomspace(29, 1800, steps).tolist() for steps in (25, 385)]
     few, many = in_turns(*(checker(10, schedule={"report_days": each}) for each in days))
@@ -200,6 +236,7 @@ def rows(folder: Path, names: list[str]) -> Iterator[Row]:
         "speed": speed(folder),
         "release": release(folder),
         "compiling": compiling(folder),
+        "safeguards": safeguards(),
         "kinds": kinds(),
         "scaling": scaling(),
         "commands": commands(folder),

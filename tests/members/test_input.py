@@ -106,3 +106,12 @@ def test_square_feet_are_no_length():
 @pytest.mark.parametrize(("q", "slip"), [(0.08, True), ("0.08 ksf", False), (0, False)])
 def test_an_area_load_in_ksf_is_not_taken_for_psf(q, slip):
     assert said(check(STRIP, loads=[{"case": "live", "q": q}]), "warnings", "meant in ksf") == slip
+
+
+def test_large_members_go_on_ahead_and_a_fault_stops_only_its_own(monkeypatch):
+    members = [BEAM | {"id": str(n), "spans": [20 + n]} for n in range(6)]
+    members[2] |= {"loads": [{"case": "live", "P": 1, "at": 99}]}
+    together = soffit.check({"units": "US", "members": members})["members"]
+    monkeypatch.setattr("soffit.checks.members.check._HELD", 0)
+    assert soffit.check({"units": "US", "members": members})["members"] == together
+    assert [bool(result["errors"]) for result in together] == [False, False, True, False, False, False]

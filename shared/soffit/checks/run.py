@@ -19,7 +19,7 @@ from soffit.model.results import Result
 
 TOGETHER = 50
 # Members go through each stage in turn, this many at a time: a processor runs the same code again far faster.
-ABREAST = 32
+ABREAST = 64
 # What members have in common is dropped past this many entries: about ten for each member that is like no other.
 _MOST_SHARED = 4000
 

@@ -25,6 +25,7 @@ class Analysis:
 
     A lone section has no deflections and no history. `losses` is the history that gives the tendons' stresses.
     `largest` holds each span's live deflection, and that after attachment by the multiplier.
+    `held` is roughly the bytes of its largest arrays.
     """
 
     given: Member
@@ -43,6 +44,7 @@ class Analysis:
     largest: tuple[list[Peak], list[Peak]] = field(init=False)
     transfer: Transfer | None = None
     mode: dict[str, list[float]] | None = None
+    held: int = 0
 
 
 def place(member: Analysis) -> None:
@@ -50,6 +52,7 @@ def place(member: Analysis) -> None:
     if member.given.reinforcement:
         member.given = with_required_bars(member.given, member.findings, member.framed)
     member.beam = beam_of(member.given, member.findings, member.refine, member.framed)
+    member.held = 0 if member.beam.body else 8 * member.beam.fibres.y.nbytes
 
 
 def load(member: Analysis) -> None:
@@ -66,6 +69,7 @@ def age(member: Analysis) -> None:
     beam = member.beam
     if beam.calendar and (beam.groups or beam.cables):
         member.history, member.losses = history_of(beam, member.loading, beam.calendar, member.detail)
+        member.held += member.history.run.record.table.nbytes
     if beam.cables:
         member.prestress = prestress_of(beam, member.loading, member.losses)
 

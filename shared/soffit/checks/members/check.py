@@ -1,5 +1,6 @@
 """Members through every check, in the order in which those depend on each other."""
 
+from collections import deque
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -29,7 +30,8 @@ from soffit.checks.members.vibration import check_vibration
 from soffit.model.member import Member
 from soffit.model.results import SpanResult
 
-# The histories that are held at once may take this many bytes.
+Stage = Callable[[Analysis], None]
+# The members that go through a stage together may hold this many bytes.
 _HELD = 1e7
 
 
@@ -48,32 +50,27 @@ def check_member(
 
 def check_members(members: Sequence[tuple[Member, Findings]], detail: bool) -> list[dict[str, Any] | Exception]:
     """As `check_member` for each, with all through one stage before the next. A fault stops only its own member."""
-    found: list[dict[str, Any] | Exception] = []
-    waiting = []
-    for n, (given, findings) in enumerate(members):
-        waiting.append((n, member := Analysis(given, findings, detail=detail)))
-        found.append(member.result)
-
-    def carry(some: list[tuple[int, Analysis]], *stages: Callable[[Analysis], None]) -> list[tuple[int, Analysis]]:
-        """Gives those that came through."""
-        for stage in stages:
-            for n, member in some:
-                try:
-                    stage(member)
-                except Exception as error:
-                    found[n] = error
-                    some = [other for other in some if other[0] != n]
-        return some
-
-    waiting, aged, held = carry(waiting, *_BEFORE_HISTORY)[::-1], [], 0
-    while waiting:
-        for n, member in carry([waiting.pop()], age):
-            aged.append((n, member))
-            held += member.history.run.record.table.nbytes if member.history else 0
-        if held > _HELD or not waiting:
-            carry(aged, *_after_history(detail))
-            aged, held = [], 0
+    waiting = deque(enumerate(Analysis(given, findings, detail=detail) for given, findings in members))
+    found: list[dict[str, Any] | Exception] = [member.result for _, member in waiting]
+    _carry(waiting, (*_BEFORE_HISTORY, age, *_after_history(detail)), found)
     return found
+
+
+def _carry(waiting: deque[tuple[int, Analysis]], stages: tuple[Stage, ...], found: list[Any]) -> None:
+    """Empties `waiting`, and puts each fault in `found`. Once members hold much memory, they go on ahead of the rest."""
+    stage, through, held = stages[0], deque[tuple[int, Analysis]](), 0
+    while waiting:
+        n, member = numbered = waiting.popleft()
+        try:
+            stage(member)
+        except Exception as error:
+            found[n] = error
+        else:
+            through.append(numbered)
+            held += member.held
+        if len(stages) > 1 and (held > _HELD or not waiting):
+            _carry(through, stages[1:], found)
+            held = 0
 
 
 def loaded_beam(
@@ -190,5 +187,5 @@ _BEFORE_HISTORY = (_add_water, place, load)
 _CHECKS = (bend, _list_steel, _check_deflection, _check_prestress, _check_cracked, _check_the_rest)
 
 
-def _after_history(detail: bool) -> tuple[Callable[[Analysis], None], ...]:
+def _after_history(detail: bool) -> tuple[Stage, ...]:
     return (*_CHECKS, _add_detail) if detail else _CHECKS
