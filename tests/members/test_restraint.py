@@ -4,6 +4,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from soffit.checks.findings import Findings
+from soffit.checks.members import check_member
+from soffit.model.fields import validate
+from soffit.model.member import Member
 from tests.members.members import BEAM, ELASTIC, WISPS, check, checks, codes, on_day, tendon, worst
 
 BARE = BEAM | {"concrete": ELASTIC, "bars": WISPS, "loads": [], "self_weight": False}
@@ -36,7 +40,7 @@ def test_creep_relieves_it_as_the_whole_integral_does():
 def test_restraint_acts_in_the_history_alone():
     slab = {"section": {"shape": "rect", "b": 48, "h": 9}, "spans": [16], "loads": [{"case": "live", "w": 0.2}]}
     free, held = check(**slab), check(**slab, restraint=0.3)
-    assert held["spans"][0]["deflection"] == free["spans"][0]["deflection"]
+    assert held["spans"][0]["deflection"] == approx(free["spans"][0]["deflection"], 1e-9)
     assert held["history"]["spans"][0]["deflection"][-1] > 1.2 * free["history"]["spans"][0]["deflection"][-1]
 
 
@@ -65,10 +69,20 @@ TEE = {
     "restraint": 0.58,
 }
 BOTTOM_BARS = {"face": "bottom", "size": "#10", "count": 3, "cover": 1.875}
+TOP_BARS = {"face": "top", "size": "#5", "count": 4, "cover": 1.875}
 
 
-def test_the_last_crack_before_a_support_counts_though_it_lies_between_stations():
-    bars = [BOTTOM_BARS, {"face": "top", "size": "#5", "count": 4, "cover": 1.875}]
+def test_the_last_crack_before_a_support_is_found_as_on_four_times_the_stations():
+    member = validate(Member, TEE | {"bars": [BOTTOM_BARS, TOP_BARS]}, "US")
+    usual, fine = Findings("ACI 318-02", "US"), Findings("ACI 318-02", "US")
+    check_member(member, usual)
+    check_member(member, fine, refine=4)
+    usual, fine = (worst({"checks": each.checks, "errors": []}, "restraint.yield")["ratio"] for each in (usual, fine))
+    assert usual == approx(fine, 0.03)
+
+
+def test_a_crack_at_the_support_itself_pulls_on_the_top_bars():
+    bars = [BOTTOM_BARS | {"count": 4}, TOP_BARS]
     found = worst(check(TEE, "ACI 318-02", bars=bars), "restraint.yield")
     # With no moment, the two layers share the pull by the lever rule.
     centroid, top, bottom = (90.9 * 6 * 3 + 12 * 17 * 14.5) / (90.9 * 6 + 12 * 17), 2.1875, 20.49
@@ -79,8 +93,15 @@ def test_the_last_crack_before_a_support_counts_though_it_lies_between_stations(
 def test_a_crack_right_through_needs_steel_at_both_faces():
     found, _ = checks(check(TEE, "ACI 318-02", bars=[BOTTOM_BARS]), "restraint.yield")
     assert (found["status"], found["face"]) == ("incomplete", "top")
-    slight = checks(check(TEE, bars=[BOTTOM_BARS], restraint=0.05), "restraint.yield")
-    assert all(each["status"] == "pass" for each in slight)
+    assert check(TEE, bars=[BOTTOM_BARS], restraint=0.02, nonstructural="none")["status"] == "pass"
+
+
+def test_taking_away_top_bars_that_would_yield_gives_no_pass():
+    ell = TEE | {"concrete": {"fc": 5000}, "section": {"shape": "ell", "bw": 16, "h": 30, "hf": 4, "bf": 64}}
+    ell |= {"spans": [35.17], "loads": [{"case": "dead", "w": 0.225}, {"case": "live", "w": 0.6884}], "restraint": 0.44}
+    ell |= {"schedule": {"loaded": 14, "attached": 180}, "nonstructural": "none"}
+    bottom, top = BOTTOM_BARS | {"size": "#9", "count": 4}, TOP_BARS | {"size": "#4", "count": 2}
+    assert [check(ell, bars=bars)["status"] for bars in ([bottom, top], [bottom])] == ["fail", "incomplete"]
 
 
 @pytest.mark.parametrize("share", [1, -0.1, 30])

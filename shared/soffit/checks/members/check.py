@@ -57,7 +57,7 @@ def check_members(members: Sequence[tuple[Member, Findings]], detail: bool) -> l
 
 
 def _carry(waiting: deque[tuple[int, Analysis]], stages: tuple[Stage, ...], found: list[Any]) -> None:
-    """Empties `waiting`, and puts each fault in `found`. Once members hold much memory, they go on ahead of the rest."""
+    """Empties `waiting`, and puts each fault in `found`. Members that hold much memory go on ahead of the rest."""
     stage, through, held = stages[0], deque[tuple[int, Analysis]](), 0
     while waiting:
         n, member = numbered = waiting.popleft()

@@ -8,8 +8,13 @@ from soffit.checks.members.loading import Loading
 from soffit.checks.strength import report_yield
 from soffit.concrete.arrays import Array
 from soffit.mechanics.lines.life import COMPRESSION, GREATEST_STRESS, NO_STEEL
+from soffit.mechanics.shapes import web_width
 from soffit.model.quantities import DAYS, FORCE, MOMENT, STRESS
 from soffit.model.results import CheckStatus
+
+# Beyond a crack's tip, a face with no steel is trusted with this share of fr over the web. That is about what half the
+# least shrinkage steel would hold, so a face never does better bare than with real bars.
+_TRUSTED_TENSION = 0.1
 
 
 def judge_history(beam: Beam, loading: Loading, history: History) -> None:
@@ -82,17 +87,17 @@ def _judge_restraint(beam: Beam, history: History) -> None:
     days, strengths = history.timeline.days, beam.strengths
     message = f"By day {days[int(through.any(axis=1).argmax())]:.4g} restraint cracks the member right through."
     findings.warn("restraint", message, "restraint.cracks_through")
-    # A compressed face stops a crack. The history takes a bare face in tension to stop it too, which is unproven.
-    # Where the crack lies beside the station, the moment that makes it takes as much tension from the other face.
-    all_in_tension = record.least_ratio[:done] > np.maximum(1 - record.ratio[:done], 0.0)
-    parted = through & np.maximum.accumulate(cracked & all_in_tension)
-    if len(unheld := np.argwhere(parted[:, None] & _bare_faces(beam))):
+    stress = record.steel[:done, :, : len(strengths)]
+    # The history leaves to a bare face whatever pull the steel does not take.
+    left = history.restraint[:done, None] - (stress * beam.steel.area).sum(axis=2)
+    web = np.array([web_width(shape) for shape in beam.shapes]) * (beam.h - beam.top)
+    doubtful = through & (left > _TRUSTED_TENSION * beam.concrete.fr * web)
+    if len(unheld := np.argwhere(doubtful[:, None] & _bare_faces(beam))):
         step, side, i = unheld[0].tolist()
         working = findings.working(day=days[step], tension=findings.out(history.restraint.item(step), FORCE))
-        note = f"The section cracks while all in tension, and its {FACES[side]} has no steel. Give bars there."
+        note = f"The cracked section is in tension at the {FACES[side]} too, and has no steel there. Give bars."
         at = beam.at(i)._replace(note=note)
         findings.check("restraint.yield", "24.4.2", STRESS, working, *at)["face"] = FACES[side]
-    stress = record.steel[:done, :, : len(strengths)]
     share = stress * ((beam.steel.area > 0) / strengths) * through[:, :, None]
     step, i, k = map(int, np.unravel_index(share.argmax(), share.shape))
     force = findings.out(history.restraint.item(step), FORCE)

@@ -175,7 +175,9 @@ def frame_of(given: Member, spans: list[Span], marks: dict[float, bool], refine:
     places, jumps = _NO_MARKS
     if marks:
         places, jumps = np.array(sorted(marks), float), np.array([marks[place] for place in sorted(marks)], bool)
-    shares = _HALVES if alone else _shares(tuple([span.held for span in spans]), refine)
+    # Under restraint the last crack before any support decides the bars' stress, so a pin needs short panels too.
+    closer = ((True, True),) * count if given.restraint else tuple([span.held for span in spans])
+    shares = _HALVES if alone else _shares(closer, refine)
     room = 3 * (shares.size + len(marks))
     stations, counts = np.zeros((3, room)), np.zeros((4, room), np.int64)
     lay_out(np.array([0.0] + [span.end for span in spans]), places, jumps, shares, stations, counts)

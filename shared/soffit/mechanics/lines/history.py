@@ -47,11 +47,6 @@ class Record(NamedTuple):
         return self.table[:, life.KEPT_ZETA, : self.stations]
 
     @property
-    def least_ratio(self) -> Array:
-        """As `ratio`, at the face with the least tension. It is kept only under restraint."""
-        return self.table[:, life.LEAST_RATIO, : self.stations]
-
-    @property
     def concrete(self) -> Array:
         """[step, station, face]: stress at the top, the bottom and any topping's top. Once cracked, at the crack."""
         return self.table[:, life.FACE_STRESS : life.FACE_STRESS + self.parts + 1, : self.stations].swapaxes(1, 2)

@@ -108,8 +108,7 @@ LINES = 25
 HELD, BARE, OPEN = 0.0, 1.0, 2.0
 
 # The slots of the record, which is [step, slot, station]. FACE_STRESS is at the top, the bottom and a topping's top.
-# KEPT_RATIO is the most of uncracked stress over tensile strength at those faces, and LEAST_RATIO the least.
-KEPT_MOMENT, KEPT_CURVATURE, KEPT_RATIO, KEPT_ZETA, LEAST_RATIO, FACE_STRESS = range(6)
+KEPT_MOMENT, KEPT_CURVATURE, KEPT_RATIO, KEPT_ZETA, FACE_STRESS = range(5)
 # Then come three runs of layers: the uncracked state's stress, that which goes with FACE_STRESS, and relaxation.
 STEEL_STRESS = FACE_STRESS + 3
 # The slots of a step's totals: the centroid line's shortening, the greatest stress in any steel, and for each part its

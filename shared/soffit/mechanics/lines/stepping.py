@@ -116,7 +116,7 @@ def _steps(
             return life.NO_STEEL, step, bare
         if fault >= 0:
             return life.NOT_CONVERGED, step, fault
-        _keep(faces, parts.strength[:, step], rupture, restrained, record, totals[:, step], state)
+        _keep(faces, parts.strength[:, step], restrained, record, totals[:, step], state)
         deflect_row(frame, record[life.KEPT_CURVATURE], record[life.KEPT_MOMENT], work, deflection[step])
         keep_worst(state.cracks, life.TRANSIENT if transient else life.SETTLED, life.TRIAL)
         if not transient:
@@ -240,9 +240,7 @@ def _without_steel(stations: int, prestressed: bool, solved: bool, lines: Array)
 
 
 @subroutine
-def _keep(
-    faces: Array, strength: Array, rupture: Array, restrained: bool, record: Array, totals: Array, state: State
-) -> None:
+def _keep(faces: Array, strength: Array, restrained: bool, record: Array, totals: Array, state: State) -> None:
     """Fills one step of the record. Once a station has cracked, its stresses are those at the crack.
 
     A `restrained` member's bars are judged by them, and are worst off at the last crack before a support. So there, a
@@ -260,19 +258,15 @@ def _keep(
         centroid = state.concrete[p, MAIN, FIRST_MOMENT] / state.concrete[p, MAIN, AREA]
         sound, parted = whole[STRAIN] + whole[CURVATURE] * centroid, cracked[STRAIN] + cracked[CURVATURE] * centroid
         shortening -= along[life.WEIGHT, p] * (sound + zeta * (parted - sound))
-        at_crack, least = (zeta > 0) & (along[life.PEAK_RATIO, p] > (-np.inf if restrained else 1.0)), np.inf
+        at_crack = (zeta > 0) & (along[life.PEAK_RATIO, p] > (-np.inf if restrained else 1.0))
         for place in range(len(strength) + 1):
             i, j = faces[UNCRACKED, place // 2, place % 2], faces[CRACKED, place // 2, place % 2]
-            sound = elastic_strain(whole, nodes[i])
-            strain = where(at_crack, min(elastic_strain(cracked, nodes[j]), 0.0), sound)
-            if restrained and state.modulus[j] > 0:
-                least = min(state.modulus[j] / rupture[place // 2] * sound, least)
+            strain = where(at_crack, min(elastic_strain(cracked, nodes[j]), 0.0), elastic_strain(whole, nodes[i]))
             stress = kept[life.FACE_STRESS + place, p] = state.modulus[j] * strain
             if place // 2 == MAIN:
                 main = max(where(real, -stress, 0.0), main)
             else:
                 topping = max(where(real, -stress, 0.0), topping)
-        kept[life.LEAST_RATIO, p] = least
         for k in range(count):
             steel, modulus, stretch = state.steel[p, k], state.layers[BONDED_MODULUS, k], state.layers[STRETCH, k]
             sound = steel[LOCKED + UNCRACKED] + modulus * (whole[STRAIN] + whole[CURVATURE] * steel[STEEL_DEPTH])
