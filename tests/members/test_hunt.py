@@ -3,7 +3,7 @@
 import numpy as np
 from pytest import approx
 
-from benchmarks.hunt_members import hunt
+from benchmarks.hunt_members import hunt, mirrored
 from tests.members.members import ELASTIC, check, checks, codes, worst
 
 
@@ -59,7 +59,10 @@ def test_a_history_settles_where_restraint_starts_to_crack_a_continuous_slab():
         "tendons": [{"type": "unbonded", "area": 0.082, "spacing": 4, "profile": profile, "anchor_set": 0.125}],
         "restraint": 0.56,
     }
-    assert not checks(check(member), "history.solution")
+    result, other = check(member), check(mirrored(member))
+    assert not checks(result, "history.solution") and "restraint.crack_pattern" in codes(result)
+    name = "deflection.after_attachment"
+    assert worst(result, name)["ratio"] == approx(worst(other, name)["ratio"], 0.1)
 
 
 def test_dead_load_that_cracks_a_span_before_attachment_lowers_the_movement_after_it():

@@ -39,6 +39,8 @@ _HOLD = {"pretensioned": CAST_IN, "bonded": GROUTED, "unbonded": UNBONDED}
 _LARGEST_RECORD = 3e7
 # A timeline is kept for other members only up to this many actions.
 _MOST_SHARED = 8
+# A second run has this many times the steps. Two runs agree if their movements are within this share.
+_FINER, _ONE_ANSWER = 3, 0.1
 
 
 @dataclass(slots=True)
@@ -122,16 +124,32 @@ def _plan(beam: Beam, loading: Loading, calendar: Calendar, key: Hashable, finer
 
 
 def _solve(beam: Beam, loading: Loading, calendar: Calendar, scale: list[float], whole: bool) -> History:
-    """Where the solver gives up, it tries again with shorter steps."""
+    """Where the solver gives up, or its answer may not be the only one, it tries again with shorter steps."""
+    first = _attempt(beam, loading, calendar, scale, whole, 1)
+    if first.run.outcome == NOT_CONVERGED:
+        return _attempt(beam, loading, calendar, scale, whole, _FINER)
+    if not (
+        beam.restraint and first.solved and first.setting.continuous <= first.final and first.run.record.zeta.any()
+    ):
+        return first
+    # Tension brings a whole length near to cracking, and the first crack draws moment that decides the next.
+    second = _attempt(beam, loading, calendar, scale, whole, _FINER)
+    if not second.solved:
+        return first
+    one, other = (max([abs(peak.value) for peak in history.after]) for history in (first, second))
+    if abs(one - other) <= _ONE_ANSWER * max(one, other):
+        return first
+    message = "Under restraint this member can crack in more than one pattern. The history is the worse of two runs, "
+    beam.findings.warn("restraint", message + "and its deflections are only a guide.", "restraint.crack_pattern")
+    return second if other > one else first
+
+
+def _attempt(beam: Beam, loading: Loading, calendar: Calendar, scale: list[float], whole: bool, finer: int) -> History:
     key = _timeline_key(beam, loading, calendar)
-    for finer in (1, 3):
-        alike = key and beam.body and (key, beam.body, beam.given.restraint, finer)
-        line, laws, layers, parts = beam.findings.once(alike, _plan, beam, loading, calendar, key, finer, scale)
-        setting = _setting(beam, loading, line, layers, parts.start)
-        history = _run(setting, line, laws, parts, scale, _shear(beam, setting, laws[0]), whole)
-        if history.run.outcome != NOT_CONVERGED:
-            break
-    return history
+    alike = key and beam.body and (key, beam.body, beam.given.restraint, finer)
+    line, laws, layers, parts = beam.findings.once(alike, _plan, beam, loading, calendar, key, finer, scale)
+    setting = _setting(beam, loading, line, layers, parts.start)
+    return _run(setting, line, laws, parts, scale, _shear(beam, setting, laws[0]), whole)
 
 
 def _setting(beam: Beam, loading: Loading, line: Timeline, layers: Layers, starts: Array) -> stepping.Setting:
