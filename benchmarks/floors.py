@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from itertools import product
+from statistics import median
 from typing import Any
 
 from benchmarks.common import ROOT, PeakMemory, table
@@ -100,17 +101,14 @@ def peer_solve(across: int, up: int) -> float:
     return float(skfem.solve(*skfem.condense(bending.assemble(basis), load, D=held))[basis.nodal_dofs[0]].max())
 
 
-def least_cpu(run: Callable[[], Any], repeats: int) -> tuple[float, Any]:
-    """The least processor time of several runs, which other work on the machine barely moves; and the answer."""
-    times = []
-    for _ in range(repeats):
-        start = time.process_time()
-        answer = run()
-        times.append(time.process_time() - start)
-    return min(times), answer
+def cpu_seconds(run: Callable[[], Any]) -> tuple[float, Any]:
+    """And the answer."""
+    start = time.process_time()
+    answer = run()
+    return time.process_time() - start, answer
 
 
-def time_check(items: list[dict[str, Any]], repeats: int, folder: str = "") -> tuple[float, int]:
+def time_check(items: list[dict[str, Any]], folder: str = "") -> tuple[float, int]:
     """Seconds for the whole check once the kernels are loaded, and the number of elements.
 
     `folder` holds another release's core, to be timed in place of this one.
@@ -127,51 +125,56 @@ def time_check(items: list[dict[str, Any]], repeats: int, folder: str = "") -> t
         return result["members"][-1]
 
     warm()
-    seconds, result = least_cpu(check, repeats)
+    seconds, result = cpu_seconds(check)
     return seconds, result["sheet"]["floor"]["elements"]
 
 
-def time_peer(across: int, up: int) -> float:
-    return least_cpu(lambda: peer_solve(across, up), 3)[0]
+def time_peer(across: int, up: int) -> tuple[float, int]:
+    peer_solve(1, 1)  # This loads the library.
+    return median(cpu_seconds(lambda: peer_solve(across, up))[0] for _ in range(3)), BAY * across * BAY * up
 
 
-def apart(function: Any, *arguments: Any) -> tuple[Any, float]:
-    """The function's answer from a new process, and that process's peak memory."""
+def apart(function: Any, *arguments: Any) -> tuple[float, int, float]:
+    """The function's seconds and elements from a new process, and that process's peak memory."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool, PeakMemory(children_only=True) as memory:
-        answer = pool.submit(function, *arguments).result()
+        seconds, elements = pool.submit(function, *arguments).result()
         time.sleep(0.3)
-    return answer, memory.megabytes
+    return seconds, elements, memory.megabytes
 
 
-def rows(large: tuple[int, int]) -> Iterator[tuple[str, ...]]:
-    plate = flat_plate(5, 4)
-    peer, _ = apart(time_peer, 5, 4)
-    yield "scikit-fem, one elastic solve", "", f"{peer:.2f} s", "", ""
-    folder = unpack_first_release(ROOT / "out" / FIRST_RELEASE)
-    (first, elements), memory = apart(time_check, [plate], 2, str(folder / "shared"))
-    yield "Flat plate, first release", f"{elements:,}", f"{first:.2f} s", f"{memory:.0f} MB", ""
-    (usual, elements), memory = apart(time_check, [plate], 2)
-    ratios = f"{usual / peer:.1f} × scikit-fem; {first / usual:.2f} × the first release's speed"
-    yield "Flat plate", f"{elements:,}", f"{usual:.2f} s", f"{memory:.0f} MB", ratios
+def rows(large: tuple[int, int], rounds: int) -> Iterator[tuple[str, ...]]:
+    """Medians over rounds in which all take turns. Each ratio is taken within its round."""
+    plate, peer, first = flat_plate(5, 4), "scikit-fem, one elastic solve", "Flat plate, first release"
     # The same stiffness against turning, from storeys above alone, restrains no shrinkage.
     free = plate | {"columns": [column | {"below": 0, "above": 1.75} for column in plate["columns"]]}
-    for name, items, base, against in (
-        ("Without restraint", [free], usual, "the flat plate"),
-        ("With footfall", [plate | {"vibration": {}}], usual, "the flat plate"),
-        ("With ponding", [plate | {"ponding": {"head": 25}}], usual, "the flat plate"),
-        ("100 beams", framed(5, 4), peer, "scikit-fem"),
-        ("Joists that cross at 1 m", joisted(5, 4), peer, "scikit-fem"),
-        (f"Flat plate of {large[0]} × {large[1]} bays", [flat_plate(*large)], usual, "the flat plate"),
-    ):
-        (seconds, elements), memory = apart(time_check, items, 1)
-        yield name, f"{elements:,}", f"{seconds:.2f} s", f"{memory:.0f} MB", f"{seconds / base:.2f} × {against}"
+    folder = str(unpack_first_release(ROOT / "out" / FIRST_RELEASE) / "shared")
+    # Each has what to run, and the row that it is set against.
+    cases: dict[str, tuple[tuple[Any, ...], str]] = {
+        "Joists that cross at 1 m": ((time_check, joisted(5, 4)), peer),
+        peer: ((time_peer, 5, 4), peer),
+        "100 beams": ((time_check, framed(5, 4)), peer),
+        first: ((time_check, [plate], folder), "Flat plate"),
+        "Without restraint": ((time_check, [free]), "Flat plate"),
+        "Flat plate": ((time_check, [plate]), peer),
+        "With footfall": ((time_check, [plate | {"vibration": {}}]), "Flat plate"),
+        "With ponding": ((time_check, [plate | {"ponding": {"head": 25}}]), "Flat plate"),
+        f"Flat plate of {large[0]} × {large[1]} bays": ((time_check, [flat_plate(*large)]), "Flat plate"),
+    }
+    found = [{name: apart(*run) for name, (run, _) in cases.items()} for _ in range(rounds)]
+    for name, (_, against) in cases.items():
+        seconds, elements, memory = map(median, zip(*(each[name] for each in found), strict=True))
+        ratios = sorted(each[name][0] / each[against][0] for each in found)
+        ratio = f"{median(ratios):.2f} ({ratios[0]:.2f} to {ratios[-1]:.2f}) × {against}"
+        yield name, f"{elements:,.0f}", f"{seconds:.2f} s", f"{memory:.0f} MB", ratio
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--large", type=int, nargs=2, default=(20, 10), metavar="BAYS", help="the large floor (20 10)")
+    parser.add_argument("--rounds", type=int, default=5)
+    given = parser.parse_args()
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
-    table(("20 bays of 8 m", "Elements", "Processor time", "Memory", "Ratio"), rows(parser.parse_args().large))
+    table(("20 bays of 8 m", "Elements", "Processor time", "Memory", "Ratio"), rows(given.large, given.rounds))
 
 
 if __name__ == "__main__":

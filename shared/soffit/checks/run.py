@@ -41,7 +41,8 @@ def check_together(
         # Imported here so that a job of members alone starts no slower.
         from soffit.checks.building.storey import check_storey
 
-        return check_storey(header, items, detail, around)
+        with collector.paused():
+            return check_storey(header, items, detail, around)
     with collector.paused():
         alone = [n for n, item in enumerate(items) if not in_a_storey(header, item)]
         found = dict(zip(alone, _check_alone(header, [items[n] for n in alone], detail, shared), strict=True))
