@@ -4,6 +4,8 @@ Inside a kernel a *pack* is one number for each of eight stations, and takes the
 + - * /, abs, min, max, math.sqrt and math.exp. Comparing packs gives a *mask*, which takes & | ~. There is no `if` on
 a mask: `where` chooses station by station, and `any_of` tells whether a branch is needed at all.
 
+A storey's solver packs eight loads, elements or columns in the same way.
+
 No station's result depends on the others in its pack. The rest of this file teaches Numba these types, and holds no
 engineering.
 """
