@@ -151,7 +151,8 @@ def _beams_on(
     gaps = shapely.distance(shape, lines.geometries[near])
     for number in np.unique(beams.beam[near]).tolist():
         beam, own = layout.beams[number], beams.beam[near] == number
-        if gaps[own].min() > (0.0 if beam.rib else beam.width / 2 + 2 * layout.tolerance):
+        # A rib often runs exactly along a column's face, and rounding must not decide whether it rests there.
+        if gaps[own].min() > (layout.tolerance / 10 if beam.rib else beam.width / 2 + 2 * layout.tolerance):
             continue
         nodes = np.unique(beams.ends[near[own]])
         nodes = nodes[np.argsort(np.hypot(*(mesh.nodes[nodes] - column.at).T), kind="stable")]
